@@ -1,0 +1,1 @@
+"""The verifier and the certificate checker. They import only the numbers and the data model."""

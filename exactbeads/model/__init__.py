@@ -1,0 +1,1 @@
+"""Immutable data: problems, forbidden sets, schedules, results and certificates; errors; limits."""

@@ -1,0 +1,329 @@
+"""Real: a rational combination of roots √r and √(a + b√m), with an exact sign.
+
+Representation: terms (see atoms.py), never changed after construction and not kept canonical.
+Cost: sums are linear in the number of terms. A comparison tries cached 128-bit enclosures, then the
+canonical form, which settles zero, and then more precision, which settles everything else.
+"""
+
+from __future__ import annotations
+
+import math
+import numbers
+from collections.abc import Callable
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any, TypeAlias
+
+from gmpy2 import mpq
+
+from exactbeads.reals import products
+from exactbeads.reals.atoms import Terms, enclose, magnitude
+from exactbeads.reals.canonical import canonical
+from exactbeads.reals.errors import InputError, LimitError
+from exactbeads.reals.rational import Rational, rational
+
+Number: TypeAlias = "Real | int | float | str | Fraction | Decimal"
+
+_FIRST_BITS = 128
+MAX_SIGN_WORK = 1 << 29  # terms × bits of precision
+MAX_SIGN_BITS = 1 << 22
+
+
+class Real:
+    """An exact real number. Text and floats mean the decimal that they show.
+
+    >>> sqrt(5 + 2 * sqrt(6)) == sqrt(2) + sqrt(3)
+    True
+    >>> print(10 + 1 / sqrt(2), format(Real("1/3"), ".5f"))
+    10 + √2/2 0.33333
+    """
+
+    __slots__ = ("_enclosure", "_terms")
+    _terms: Terms
+    _enclosure: tuple[int, int, int] | None
+
+    def __new__(cls, value: Number = 0) -> Real:
+        if isinstance(value, Real):
+            return value
+        if isinstance(value, str) and "sqrt" in value:
+            from exactbeads.reals.codec import Reader
+
+            return Reader().read(value)
+        number = value if type(value) is mpq else mpq(value) if type(value) is int else rational(value)
+        return from_terms({1: number} if number else {})
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return from_terms, (self._terms,)
+
+    # Sign and order
+
+    def enclose(self, bits: int) -> tuple[int, int]:
+        """Integers with low ≤ self · 2**bits ≤ high, a few units apart."""
+        low, high = enclose(self._terms, max(bits, 0))
+        return (low, high) if bits >= 0 else (low >> -bits, -(-high >> -bits))
+
+    def _first_enclosure(self) -> tuple[int, int, int]:
+        if self._enclosure is None:
+            bits = max(0, _FIRST_BITS - magnitude(self._terms))
+            self._enclosure = bits, *enclose(self._terms, bits)
+        return self._enclosure
+
+    def sign(self) -> int:
+        """−1, 0 or 1."""
+        if len(self._terms) <= 1:
+            return next((1 if c > 0 else -1 for c in self._terms.values()), 0)
+        bits, low, high = self._first_enclosure()
+        if low <= 0 <= high:
+            terms, extra = canonical(self._terms), _FIRST_BITS
+            if not terms:
+                return 0
+            while low <= 0 <= high:
+                extra *= 2
+                if extra > MAX_SIGN_BITS or extra * len(terms) > MAX_SIGN_WORK:
+                    raise LimitError(f"a sum of roots is not zero, but its sign needs over {extra:,} bits")
+                low, high = enclose(terms, bits + extra)
+        return 1 if low > 0 else -1
+
+    def _compare(self, other: object, holds: Callable[[int], bool]) -> bool:
+        if isinstance(other, float) and not math.isfinite(other):
+            return not math.isnan(other) and holds(-1 if other > 0 else 1)
+        that = _operand(other)
+        if that is None:
+            return NotImplemented  # type: ignore[no-any-return]
+        if self._terms == that._terms:
+            return holds(0)
+        bits, low, high = self._first_enclosure()
+        their_bits, their_low, their_high = that._first_enclosure()
+        mine, theirs = max(0, their_bits - bits), max(0, bits - their_bits)
+        if high << mine < their_low << theirs:
+            return holds(-1)
+        if low << mine > their_high << theirs:
+            return holds(1)
+        return holds((self - that).sign())
+
+    def __eq__(self, other: object) -> bool:
+        return self._compare(other, (0).__eq__)
+
+    def __lt__(self, other: Number) -> bool:
+        return self._compare(other, (0).__gt__)
+
+    def __le__(self, other: Number) -> bool:
+        return self._compare(other, (0).__ge__)
+
+    def __gt__(self, other: Number) -> bool:
+        return self._compare(other, (0).__lt__)
+
+    def __ge__(self, other: Number) -> bool:
+        return self._compare(other, (0).__le__)
+
+    def __bool__(self) -> bool:
+        return self.sign() != 0
+
+    def __hash__(self) -> int:
+        exact = self.as_rational()
+        if exact is not None:
+            return hash(exact)
+        try:
+            return hash(float(self))
+        except OverflowError:
+            return hash(math.floor(self))
+
+    # Arithmetic
+
+    def _plus(self, other: object, sign: int) -> Real:
+        that = _operand(other)
+        if that is None:
+            return NotImplemented  # type: ignore[no-any-return]
+        terms = self._terms.copy()
+        for atom, coefficient in that._terms.items():
+            if sign < 0:
+                coefficient = -coefficient
+            if atom not in terms:
+                terms[atom] = coefficient
+            elif total := terms[atom] + coefficient:
+                terms[atom] = total
+            else:
+                del terms[atom]
+        return from_terms(terms)
+
+    def _scaled(self, factor: Rational) -> Real:
+        return from_terms({atom: c * factor for atom, c in self._terms.items()} if factor else {})
+
+    def __add__(self, other: Number) -> Real:
+        return self._plus(other, 1)
+
+    __radd__ = __add__
+
+    def __sub__(self, other: Number) -> Real:
+        return self._plus(other, -1)
+
+    def __rsub__(self, other: Number) -> Real:
+        return (-self)._plus(other, 1)
+
+    def __neg__(self) -> Real:
+        return self._scaled(-1)
+
+    def __pos__(self) -> Real:
+        return self
+
+    def __abs__(self) -> Real:
+        return -self if self.sign() < 0 else self
+
+    def __mul__(self, other: Number) -> Real:
+        that = _operand(other)
+        if that is None:
+            return NotImplemented
+        for one, two in ((self, that), (that, self)):
+            if (factor := two._plainly_rational()) is not None:
+                return one._scaled(factor)
+        return from_terms(products.product(self._terms, that._terms))
+
+    __rmul__ = __mul__
+
+    def __truediv__(self, other: Number) -> Real:
+        that = _operand(other)
+        if that is None:
+            return NotImplemented
+        if divisor := that._plainly_rational():
+            return self._scaled(1 / divisor)
+        return self * from_terms(products.reciprocal(that._terms))
+
+    def __rtruediv__(self, other: Number) -> Real:
+        that = _operand(other)
+        return NotImplemented if that is None else that / self
+
+    def __pow__(self, exponent: int) -> Real:
+        if not isinstance(exponent, int):
+            return NotImplemented
+        if exponent <= 0:
+            return 1 / self**-exponent if exponent else Real(1)
+        half = self ** (exponent // 2)
+        return half * half * self if exponent % 2 else half * half
+
+    def __floordiv__(self, other: Number) -> int:
+        """The exact floor of the quotient, also where the quotient is no Real."""
+        that = _operand(other)
+        if that is None:
+            return NotImplemented
+        top, bottom = self._plainly_rational(), that._plainly_rational()
+        if top is not None and bottom:
+            return int(top // bottom)
+        if that.sign() <= 0:
+            if not that:
+                raise ZeroDivisionError("division by zero")
+            return -self // -that
+        bits = 64 - magnitude(that._terms)
+        while True:
+            (low, high), (small, large) = self.enclose(bits), that.enclose(bits)
+            if small > 0:
+                first, last = min(low // small, low // large), max(high // small, high // large)
+                if first == last or (last == first + 1 and self < that * last):
+                    return int(first)
+                if last == first + 1:
+                    return int(last)
+            bits += max(64, abs(bits))
+
+    def __mod__(self, other: Number) -> Real:
+        return self - Real(other) * (self // other)
+
+    # Conversion
+
+    def _plainly_rational(self) -> Rational | None:
+        terms = self._terms
+        return mpq(0) if not terms else terms.get(1) if len(terms) == 1 else None
+
+    def as_rational(self) -> Rational | None:
+        """The value as an mpq, or None if it is irrational."""
+        exact = self._plainly_rational()
+        return exact if exact is not None else from_terms(canonical(self._terms))._plainly_rational()
+
+    def __floor__(self) -> int:
+        return self // 1
+
+    def __ceil__(self) -> int:
+        return -(-self // 1)
+
+    def __trunc__(self) -> int:
+        return math.floor(self) if self.sign() >= 0 else math.ceil(self)
+
+    __int__ = __trunc__
+
+    def __round__(self, places: int | None = None) -> Any:
+        if places is not None:
+            return Real(round(self * mpq(10) ** places) / mpq(10) ** places)
+        raised = self + mpq(1, 2)
+        nearest = math.floor(raised)
+        return nearest - 1 if nearest % 2 and raised == nearest else nearest
+
+    def __float__(self) -> float:
+        """The nearest double."""
+        bits, low, high = self._first_enclosure()
+        while True:
+            below, above = int(low) / (1 << bits), int(high) / (1 << bits)
+            if below == above:
+                return above
+            if (exact := self.as_rational()) is not None:
+                return int(exact.numerator) / int(exact.denominator)
+            bits = 2 * bits + _FIRST_BITS
+            low, high = self.enclose(bits)
+
+    def __format__(self, spec: str) -> str:
+        from exactbeads.reals.text import formatted
+
+        return formatted(self, spec)
+
+    def __str__(self) -> str:
+        from exactbeads.reals.text import closed_form
+
+        return closed_form(self) or f"{self:.15g}…"
+
+    def __repr__(self) -> str:
+        return f"<Real {self}>"
+
+    def _sympy_(self) -> Any:
+        from exactbeads.reals.text import to_sympy
+
+        return to_sympy(self)
+
+    def to_json(self) -> dict[str, Any]:
+        """{"decimal", "exact"}, and "sums" if the exact form names long sums."""
+        from exactbeads.reals.codec import encode
+
+        document: dict[str, Any] = encode({"value": self})
+        return {**document.pop("value"), **document}
+
+    @staticmethod
+    def from_json(value: Any, sums: Any = None) -> Real:
+        """Read what `to_json` or a `--json` command wrote. `sums` is that output's key of the same name."""
+        from exactbeads.reals.codec import Reader
+
+        return Reader(value.get("sums", sums) if isinstance(value, dict) else sums).read(value)
+
+
+def from_terms(terms: Terms) -> Real:
+    real = object.__new__(Real)
+    real._terms, real._enclosure = terms, None
+    return real
+
+
+def _operand(value: object) -> Real | None:
+    if type(value) is Real:
+        return value
+    if type(value) is mpq or isinstance(value, int):
+        return Real(mpq(value))
+    return Real(value) if isinstance(value, numbers.Real | Decimal) else None  # type: ignore[arg-type]
+
+
+def sqrt(value: Number) -> Real:
+    """The exact square root of a rational, or of a + b√m.
+
+    >>> print(sqrt(8), sqrt("2.25"), sqrt(2 + sqrt(2)), sep=", ")
+    2√2, 3/2, √(2 + √2)
+    """
+    real = Real(value)
+    if real.sign() < 0:
+        raise InputError(f"{real} is negative and has no real square root")
+    return from_terms(products.square_root(real._terms))
+
+
+ZERO = Real(0)
