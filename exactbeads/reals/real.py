@@ -22,8 +22,6 @@ from exactbeads.reals.canonical import canonical
 from exactbeads.reals.errors import InputError, LimitError
 from exactbeads.reals.rational import Rational, rational
 
-Number: TypeAlias = "Real | int | float | str | Fraction | Decimal"
-
 _FIRST_BITS = 128
 MAX_SIGN_WORK = 1 << 29  # terms × bits of precision
 MAX_SIGN_BITS = 1 << 22
@@ -326,4 +324,5 @@ def sqrt(value: Number) -> Real:
     return from_terms(products.square_root(real._terms))
 
 
+Number: TypeAlias = Real | int | float | str | Fraction | Decimal
 ZERO = Real(0)

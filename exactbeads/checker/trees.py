@@ -1,0 +1,143 @@
+"""Replay a case analysis over difference constraints r[j] − r[i] + k·x ≥ c, and find the leaves left open.
+
+Adding up the constraints of a cycle cancels the releases and leaves K·x ≥ C. A leaf is closed if its cycles
+show that x is at least the bound, or that there is no x at all.
+"""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple
+
+from exactbeads.model.certificate import HIGH_FIRST, LOW_FIRST, Tree
+from exactbeads.model.forbidden import PairSets
+from exactbeads.reals import ZERO, Rational, Real
+from exactbeads.reals.text import exponent10
+
+
+class FalseProofError(Exception):
+    """A rule is broken. The message says which."""
+
+
+def require(holds: object, broken: str) -> None:
+    if not holds:
+        raise FalseProofError(broken)
+
+
+class Frame(NamedTuple):
+    """What a tree is about. The cycle time, span or mean gap is x · `unit`."""
+
+    sets: PairSets
+    lanes: Sequence[int]  # the thread of each bead
+    premise: Callable[[int, int, int], Real | None]  # the c that is known for (i, j, k)
+    unit: int = 1
+    repeats: bool = False  # whether the beads come again each cycle
+    tick: Rational | None = None  # if set, x · unit is a multiple of it
+
+
+class OpenLeaf(NamedTuple):
+    start: int
+    stop: int
+    path: list[tuple[int, int, int, int, Real]]  # (slot, i, j, k, c)
+
+
+class Replay:
+    def __init__(self, frame: Frame, bound: Real, poll: Callable[[], None] | None = None) -> None:
+        self.frame, self.bound, self.poll = frame, bound, poll
+        self.bits = 96 - 4 * min(0, exponent10(frame.sets[0, 0][0][1]))
+        self.most_x = (bound / frame.unit).enclose(self.bits)[1]
+        self.values: list[Real] = []  # the right-hand sides, which constraints name by index
+        self.ends: dict[tuple[int, int, int], tuple[tuple[int, int], tuple[int, int]]] = {}
+        self.decided: dict[tuple[tuple[int, tuple[int, ...]], ...], bool] = {}
+
+    def _named(self, value: Real) -> tuple[int, int]:
+        self.values.append(value)
+        return value.enclose(self.bits)[0], len(self.values) - 1
+
+    def open_leaves(self, tree: Tree) -> Iterator[OpenLeaf]:
+        beads, tokens = range(len(self.frame.lanes)), tree.tokens
+        slots: dict[int, tuple[int, ...]] = {}  # (i, j, k, floor of c, index of c)
+        named: dict[int, tuple[int, int]] = {}
+        for i, j, k in tree.premises:
+            value = self.frame.premise(i, j, k) if i in beads and j in beads else None
+            if value is None:
+                raise FalseProofError(f"the premise {i, j, k} is not known")
+            if id(value) not in named:
+                named[id(value)] = self._named(value)
+            slots[len(slots)] = (i, j, k, *named[id(value)])
+        pending: list[tuple[int, tuple[int, ...] | None]] = []  # each open branch's slot and other side
+        at = leaves = 0
+        try:
+            while True:
+                start, kind = at, tokens[at]
+                if kind in (LOW_FIRST, HIGH_FIRST):
+                    slot, at = tokens[at + 1], at + 6
+                    require(slot not in slots, "a branch overwrites a constraint")
+                    low, high = self._sides(tokens[at - 4], tokens[at - 3], tokens[at - 2], tokens[at - 1])
+                    slots[slot], other = (low, high) if kind == LOW_FIRST else (high, low)
+                    pending.append((slot, other))
+                    continue
+                require(0 <= kind <= 2, "a node is neither a branch nor a leaf")
+                cycles, at = [], at + 1
+                for _ in range(kind):
+                    stop = at + 1 + tokens[at]
+                    require(at + 1 < stop <= len(tokens), "a cycle is empty or cut off")
+                    cycles.append([slots[slot] for slot in tokens[at + 1 : stop]])
+                    at = stop
+                if not self._closed(cycles):
+                    path = [(slot, *slots[slot][:3], self.values[slots[slot][4]]) for slot, _ in pending]
+                    yield OpenLeaf(start, at, path)  # type: ignore[arg-type]
+                while pending and pending[-1][1] is None:
+                    del slots[pending.pop()[0]]
+                if not pending:
+                    break
+                slot, slots[slot] = pending.pop()  # type: ignore[assignment]
+                pending.append((slot, None))
+                leaves += 1
+                if self.poll and leaves % 2048 == 0:
+                    self.poll()
+        except IndexError:
+            raise FalseProofError("a branch of the tree is missing") from None
+        except KeyError:
+            raise FalseProofError("a leaf uses a constraint that is not on its path") from None
+        require(at == len(tokens), "the tree goes on after its last leaf")
+
+    def _sides(self, i: int, j: int, k: int, number: int) -> tuple[tuple[int, ...], tuple[int, ...]]:
+        """r[j] − r[i] + k·x is a release difference, so it is at most a or at least b."""
+        sets, lanes, _, unit, repeats, _ = self.frame
+        require(0 <= i < len(lanes) and 0 <= j < len(lanes), "a branch names a bead that is not there")
+        require(k % unit == 0 if repeats else k == 0, "a branch is not on a release difference")
+        key = lanes[i], lanes[j], number
+        if key not in self.ends:
+            spans = sets.get(key[:2], ())
+            require(0 <= number < len(spans), "a branch names an interval that is not there")
+            self.ends[key] = self._named(-spans[number][0]), self._named(spans[number][1])
+        low, high = self.ends[key]
+        return (j, i, -k, *low), (i, j, k, *high)
+
+    def _closed(self, cycles: list[list[tuple[int, ...]]]) -> bool:
+        sums = []
+        for cycle in cycles:
+            bead, turns, least = cycle[-1][1], 0, 0
+            for i, j, k, floor, _ in cycle:
+                if i != bead:
+                    raise FalseProofError("the constraints of a leaf do not form a cycle")
+                bead, turns, least = j, turns + k, least + floor
+            if turns >= 0 and least > turns * self.most_x:
+                return True
+            sums.append((turns, tuple(sorted(constraint[4] for constraint in cycle))))
+        key = tuple(sums)
+        if key not in self.decided:
+            self.decided[key] = self._closed_exactly(key)
+        return self.decided[key]
+
+    def _closed_exactly(self, sums: Sequence[tuple[int, tuple[int, ...]]]) -> bool:
+        floors, ceilings, tick = [], [], self.frame.tick
+        for turns, indices in sums:
+            total = sum((self.values[index] for index in indices), ZERO) * self.frame.unit
+            if turns > 0:
+                floors.append(Real(tick * math.ceil(total / turns / tick)) if tick else total / turns)
+            elif turns < 0:
+                ceilings.append(total / turns)
+            elif total > 0:
+                return True
+        return any(x >= self.bound or any(x > ceiling for ceiling in ceilings) for x in floors)

@@ -1,0 +1,100 @@
+"""Run a module of plain Python kernels through numba, on demand.
+
+Kernels allocate nothing and import no numba, so the same source runs interpreted on lists (of floats or of
+Reals) and compiled on arrays. Small inputs never come here.
+"""
+
+import hashlib
+import logging
+import sys
+import threading
+from collections.abc import Callable
+from pathlib import Path
+from types import FunctionType
+from typing import Any
+
+_log = logging.getLogger("exactbeads")
+_lock = threading.Lock()
+_dispatchers: dict[FunctionType, Any] = {}
+_compiled: dict[FunctionType, Any] = {}
+_workers: list[threading.Thread] = []
+
+
+def is_loaded(kernel: Callable[..., Any]) -> bool:
+    return kernel in _compiled
+
+
+def is_compiling() -> bool:
+    return any(worker.is_alive() for worker in _workers)
+
+
+def compiled(kernel: Any, arguments: tuple[Any, ...], poll: Callable[[], None] | None = None) -> Any:
+    """The kernel as machine code. Every call must pass arguments of exactly these types.
+
+    The compiler runs in another thread, so that `poll` can end the wait by raising.
+    """
+    if kernel not in _compiled:
+        failures: list[BaseException] = []
+
+        def work() -> None:
+            try:
+                with _lock:
+                    _compiled[kernel] = _compile(kernel, arguments)
+            except BaseException as failure:
+                failures.append(failure)
+
+        worker = threading.Thread(target=work, name="exactbeads compiler")
+        _workers.append(worker)
+        worker.start()
+        while worker.is_alive():
+            if poll:
+                poll()
+            worker.join(0.05)
+        _workers.remove(worker)
+        if failures:
+            raise failures[0]
+    return _compiled[kernel]
+
+
+def _compile(kernel: FunctionType, arguments: tuple[Any, ...]) -> Any:
+    import numba
+    from numba.core import event
+
+    class Announcer(event.Listener):  # type: ignore[misc]
+        def on_start(self, started: Any) -> None:
+            if started.data["dispatcher"] is dispatcher:
+                name = kernel.__name__.replace("_", " ")
+                _log.info("Compiling the fast path (%s). This takes a few seconds, once.", name)
+
+        def on_end(self, ended: Any) -> None:
+            """Nothing to say."""
+
+    dispatcher = _dispatcher(kernel)
+    with event.install_listener("numba:compile", Announcer()):
+        # The entry point itself skips type dispatch, which is slow for tuples of buffers.
+        return dispatcher.compile(tuple(map(numba.typeof, arguments)))
+
+
+def _dispatcher(function: FunctionType) -> Any:
+    """A jitted copy of the function that calls jitted copies of the functions it names."""
+    import numba
+
+    if function not in _dispatchers:
+        scope = dict(function.__globals__)
+        sources = {function.__module__}
+        for name in function.__code__.co_names:
+            if isinstance(callee := scope.get(name), FunctionType):
+                scope[name] = _dispatcher(callee)
+                sources.add(scope[name].py_func.__qualname__)
+        copy = FunctionType(function.__code__, scope, function.__name__, function.__defaults__)
+        # numba's cache watches only the caller's file; the name makes it notice a changed callee too.
+        digest = hashlib.sha256(Path(sys.modules[function.__module__].__file__ or "").read_bytes())
+        digest.update(" ".join(sorted(sources)).encode())
+        copy.__qualname__ = f"{function.__name__}_{digest.hexdigest()[:12]}"
+        # Without the runtime there is no reference counting, which would cost more than the kernels' work.
+        options = {"_nrt": False, "nogil": True, "error_model": "numpy"}
+        try:
+            _dispatchers[function] = numba.njit(cache=True, **options)(copy)
+        except RuntimeError:  # no folder is writable, so compile afresh in each run
+            _dispatchers[function] = numba.njit(**options)(copy)
+    return _dispatchers[function]

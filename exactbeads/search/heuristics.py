@@ -1,0 +1,72 @@
+"""Drive the packing kernels, and hand their best cycle on as an exact schedule."""
+
+from array import array
+from collections.abc import Callable, Sequence
+
+from exactbeads.model import limits
+from exactbeads.model.schedule import Schedule
+from exactbeads.reals import Real
+from exactbeads.search import packing
+from exactbeads.search.packing import COUNT, CYCLE, MEAN, WORK, Bench
+from exactbeads.search.realise import empty_pattern, floored, realise, shortest_period
+from exactbeads.search.scene import integers, numbers
+from exactbeads.search.session import Session
+
+_MAX_EDGES = 2_000_000
+
+
+class Packer:
+    """Looks for cycles with a mean gap under `mean`. With a `period`, only for cycles of that period."""
+
+    def __init__(self, session: Session, mean: Real, keep: Callable[[Schedule | None], object], period: int = 0) -> None:
+        self.session, self._keep, self._period = session, keep, period
+        scene = session.scene
+        self.rows, arcs = scene.rows, 2 * len(scene.rows.low)
+        self._reach, self._least = self.rows.high[-1], scene.to_float(session.facts.means[0])
+        self.most = period or max(1, min(limits.MAX_PERIOD, int(12 * self._reach / self._least), _MAX_EDGES // arcs))
+        self.pattern = empty_pattern(scene, self.most)
+        state = array("d", [scene.to_float(mean), 0, 0, 0, 0])
+        self.bench = Bench(state, numbers(self.most), numbers(self.most), integers(2), numbers(arcs), numbers(arcs), integers(arcs))
+        self.eps = scene.eps(self.most * state[MEAN])
+
+    def lower(self, mean: Real) -> None:
+        self.bench.state[MEAN] = min(self.bench.state[MEAN], self.session.scene.to_float(mean))
+
+    def pack(self, work: float) -> None:
+        state = self.bench.state
+        until = state[WORK] + work
+        shortest = max(high - low for low, high in zip(self.rows.low, self.rows.high))
+        while state[WORK] < until:
+            self.session.poll()
+            longest = max(shortest, min(self.most * state[MEAN], 6 * self._reach if not self._period else float("inf")))
+            goal = min(until, state[WORK] + max(20_000, min(state[WORK], 2e6)))
+            self._run(packing.pack_circles, shortest, longest, self._period, self.eps, goal)
+        self.session.flush()
+
+    def cut(self, line: Sequence[float], stops: Sequence[int]) -> None:
+        times = array("d", line)
+        for stop in stops:
+            self.session.poll()
+            self._run(packing.cut_cycles, times, stop, self.eps, heavy=stop > 150)
+        self.session.flush()
+
+    def greedy(self, count: int) -> Sequence[float]:
+        times, rows = numbers(count), self.rows
+        arguments = rows.low, rows.high, len(rows.low), self.bench.oldest, times, 1, count, float("inf"), self.eps
+        packing.pack_line(*arguments)
+        return times  # type: ignore[no-any-return]
+
+    def _run(self, kernel: Callable[..., None], *arguments: object, heavy: bool = False) -> None:
+        state, before = self.bench.state, self.bench.state[MEAN]
+        self.session.run(kernel, self.rows, self.bench, self.pattern, *arguments, heavy=heavy)
+        if state[MEAN] < before:
+            times, cycle = self.bench.best[: int(state[COUNT])], state[CYCLE]
+            self.session.pending = lambda: self._keep(self._exact(times, cycle))  # type: ignore[assignment,return-value]
+
+    def _exact(self, times: Sequence[float], cycle: float) -> Schedule | None:
+        scene = self.session.scene
+        if scene.tick and self._period:
+            repeats = self._period // len(times)
+            times, cycle = [time + k * cycle for k in range(repeats) for time in times], cycle * repeats
+        schedule = realise(self.session, times, cycle, on_tick=bool(self._period))
+        return shortest_period(schedule and floored(scene, schedule))

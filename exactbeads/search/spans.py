@@ -1,0 +1,50 @@
+"""Lower bounds that need no search: on the span of k gaps, and from the width of one interval."""
+
+from exactbeads.model.certificate import SumStep, WidthStep
+from exactbeads.search.session import Session
+
+_MAX_CHAIN = 300
+_WIDTHS = 8
+
+
+def _sizes(session: Session, thread: int) -> dict[int, int]:
+    """The known spans as integers. They only choose among steps; the checker works out each step's value."""
+    spans, unit = session.facts.spans[thread], session.scene.scale / (1 << 50)
+    cache = session.span_sizes
+    for span in spans.values():
+        if id(span) not in cache:
+            cache[id(span)] = span, span // unit
+    return {gaps: cache[id(span)][1] for gaps, span in spans.items()}
+
+
+def _best_split(sizes: dict[int, int], gaps: int) -> tuple[int, int]:
+    """The largest sum of two known spans with this many gaps, and the first one's gaps."""
+    parts = (part for part in range(1, gaps // 2 + 1) if part in sizes and gaps - part in sizes)
+    return max(((sizes[part] + sizes[gaps - part], part) for part in parts), default=(0, 0))
+
+
+def prove_spans(session: Session, thread: int, most: int) -> None:
+    """Bound the span of every number of gaps up to `most`; past a few hundred, of `most` alone."""
+    sizes = _sizes(session, thread)
+    for gaps in range(2, min(most, _MAX_CHAIN) + 1):
+        total, part = _best_split(sizes, gaps)
+        if total > sizes.get(gaps, 0):
+            session.prove(SumStep(thread, ((part, 1), (gaps - part, 1))))
+            sizes = _sizes(session, thread)
+    if most > _MAX_CHAIN:
+        part = max(range(1, _MAX_CHAIN + 1), key=lambda k: sizes[k] * (most // k) + sizes[most % k])
+        if sizes[part] * (most // part) + sizes[most % part] > sizes.get(most, 0):
+            session.prove(SumStep(thread, ((part, most // part), (most % part, 1))))
+
+
+def telling_spans(session: Session, thread: int, most: int) -> list[int]:
+    """The numbers of gaps whose bound says more than its parts do."""
+    sizes = _sizes(session, thread)
+    known = (gaps for gaps in range(1, min(most, _MAX_CHAIN) + 1) if gaps in sizes)
+    return [gaps for gaps in known if sizes[gaps] > _best_split(sizes, gaps)[0] + 2]
+
+
+def prove_widths(session: Session, thread: int) -> None:
+    spans = session.scene.sets[thread, thread]
+    for number in sorted(range(1, len(spans)), key=lambda k: spans[k][0] - spans[k][1])[:_WIDTHS]:
+        session.prove(WidthStep(thread, number))
