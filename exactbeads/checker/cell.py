@@ -30,7 +30,7 @@ def colliding_range(
     c11 = c10 + c01 - c00 - 2 * uv
     if max(c00, c10, c01, c11) < 0:
         return -q, p
-    found = []
+    found: list[Any] = []
     # Along a side the excess is start + 2·slope·x + curve·x², and the value is base + rate·x.
     for start, end, slope, curve, base, rate, sign in (
         (c00, c10, wu, uu, 0, p, 1),

@@ -7,7 +7,6 @@ from exactbeads.checker.verifier import verify
 from exactbeads.model.certificate import Certificate
 from exactbeads.model.problem import Conditions, Problem
 from exactbeads.model.result import CheckResult
-from exactbeads.reals import Real
 
 
 def check(certificate: Certificate, problem: Problem | None = None) -> CheckResult:
@@ -44,17 +43,13 @@ def check_schedule(certificate: Certificate) -> None:
         require(goal.counts == sizes, "the schedule has another number of beads")
     elif goal.kind == "window":
         require(goal.window is not None and schedule.span <= goal.window, "the batch is wider than the window")
-    if goal.kind in ("window", "loop"):
-        value: Real | None = Real(sizes[0])
-    else:
-        value = schedule.span if goal.kind == "beads" else cycle if goal.kind == "mix" else schedule.mean_gap
-    require(value == certificate.value, "the schedule does not have the value claimed")
+    require(goal.value_of(schedule) == certificate.value, "the schedule does not have the value claimed")
     verdict = verify(problem, schedule, conditions, certificate.forbidden)
     require(verdict.feasible, f"the schedule is not feasible: {verdict.reason}")
 
 
 def check_bound(certificate: Certificate, facts: Facts) -> None:
     proved, claimed = facts.bound(), certificate.bound
-    at_most = certificate.goal.kind in ("window", "loop")
+    at_most = certificate.goal.counts_beads
     require(proved <= claimed if at_most else proved >= claimed, "the proof does not reach the bound claimed")
     require(certificate.optimal == (claimed == certificate.value), "optimal is claimed, or denied, wrongly")

@@ -35,7 +35,7 @@ class Track:
         """A parent's stand-in is farthest from its children's at the vertex where they meet."""
 
         def thirds(values: list[int]) -> "zip[tuple[int, int, int]]":
-            return zip(values[:: 2 * size], values[size:-1 : 2 * size], [*values[2 * size :: 2 * size], values[-1]])
+            return zip(values[:: 2 * size], values[size : -1 : 2 * size], [*values[2 * size :: 2 * size], values[-1]])
 
         times = [(middle - start, end - start) for start, middle, end in thirds(self.ticks)]
         bends = [0] * len(times)

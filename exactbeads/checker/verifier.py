@@ -10,13 +10,15 @@ from exactbeads.checker.collisions import Encounter, collision_sets
 from exactbeads.model.errors import InputError
 from exactbeads.model.forbidden import PairSets
 from exactbeads.model.problem import Conditions, Problem, threads_of
-from exactbeads.model.result import Collision, Verdict
 from exactbeads.model.schedule import Schedule
+from exactbeads.model.verdict import Collision, Verdict
 from exactbeads.reals import Rational, Real, sqrt
 
 
-def verify(problem: Problem, schedule: Schedule, conditions: Conditions, sets: PairSets | None = None) -> Verdict:
-    """`sets`, if given, must be what collision_sets(problem) returned."""
+def verify(
+    problem: Problem, schedule: Schedule, conditions: Conditions, sets: PairSets | None = None, locate: bool = True
+) -> Verdict:
+    """`sets`, if given, must be what collision_sets(problem) returned. `locate` adds the collision."""
     lanes = len(threads_of(problem)) or 1
     if len(schedule.lanes) != lanes:
         raise InputError(f"the schedule has releases for {len(schedule.lanes)} thread(s), but there are {lanes}")
@@ -27,6 +29,8 @@ def verify(problem: Problem, schedule: Schedule, conditions: Conditions, sets: P
     sets = sets or collision_sets(problem)
     # The tick is tested apart, so that a clash here is a real collision.
     clash = next(clashes(replace(conditions, tick=None).applied(sets), schedule), None)
+    if clash is not None and not locate:
+        return Verdict(False)
     if clash is not None:
         collision = describe(problem, sets, conditions, clash)
         return Verdict(False, collision, "beads {} and {} collide".format(*collision.beads))
@@ -69,7 +73,7 @@ def _closest_moment(collision: Collision, encounter: Encounter, i: int, j: int) 
     w, u, v = encounter.exact_vectors(i, j)
     p, q = one.clock.step(i), two.clock.step(j)
     lead = collision.difference + collision.shift - one.clock[i] + two.clock[j]  # αp − βq
-    exact = [value.as_rational() for value in (p, q, lead)]
+    exact: list[Rational] = [value.as_rational() for value in (p, q, lead)]
     digits = 50
     while True:
         unit = mpq(1, 10**digits)

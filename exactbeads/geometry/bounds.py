@@ -127,7 +127,7 @@ def cell_bounds(
         for k in range(count):
             alpha, beta = points[k, 0], points[k, 1]
             if 0 <= alpha <= 1 and 0 <= beta <= 1 and _offset(w, u, v, alpha, beta, room) < inner:
-                sure_low, sure_high = min(sure_low, alpha * p - beta * q), max(sure_high, alpha * p - beta * q)
+                sure_low, sure_high = (min(sure_low, alpha * p - beta * q), max(sure_high, alpha * p - beta * q))
     return low, high, sure_low, sure_high
 
 

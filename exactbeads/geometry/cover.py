@@ -8,7 +8,7 @@ from gmpy2 import mpq
 
 from exactbeads.geometry.cell import Extreme, extremes
 from exactbeads.model.errors import InternalError
-from exactbeads.model.forbidden import Contact, EngineReport, ForbiddenSet
+from exactbeads.model.forbidden import Contact, EngineReport, ForbiddenSet, Interval
 from exactbeads.model.motion import Motion
 from exactbeads.model.thread import Thread
 from exactbeads.reals import ZERO, Rational, Real
@@ -57,7 +57,8 @@ class Cover:
         self.lows[first:last], self.highs[first:last] = [low], [high]
 
     def finished(self, report: EngineReport) -> ForbiddenSet:
-        intervals, contacts = [], []
+        intervals: list[Interval] = []
+        contacts = []
         for low, high in zip(self.lows, self.highs):
             from_zero = self.alone and not intervals
             intervals.append((ZERO if from_zero else low.value, high.value))

@@ -19,9 +19,15 @@ def _boxes(motion: Motion, scale: int) -> Box:
 
     def box(start: int, stop: int) -> Box:
         if stop - start == 1:
-            return start, stop, list(map(min, points[start], points[stop])), list(map(max, points[start], points[stop])), ()
+            return (
+                start,
+                stop,
+                list(map(min, points[start], points[stop])),
+                list(map(max, points[start], points[stop])),
+                (),
+            )
         left, right = box(start, (start + stop) // 2), box((start + stop) // 2, stop)
-        return start, stop, list(map(min, left[2], right[2])), list(map(max, left[3], right[3])), (left, right)
+        return (start, stop, list(map(min, left[2], right[2])), list(map(max, left[3], right[3])), (left, right))
 
     return box(0, motion.legs)
 

@@ -95,7 +95,7 @@ def drop_covered(walk: Walk) -> None:
     for k in range(walk.counts[DOUBTFUL]):
         if not _is_covered(walk, walk.ranges[k, 0], walk.ranges[k, 1]):
             for side in range(2):
-                walk.doubtful[kept, side], walk.ranges[kept, side] = walk.doubtful[k, side], walk.ranges[k, side]
+                walk.doubtful[kept, side], walk.ranges[kept, side] = (walk.doubtful[k, side], walk.ranges[k, side])
             kept += 1
     walk.counts[DOUBTFUL] = kept
 
@@ -149,7 +149,7 @@ def screen_cells(
         middle, other_middle = (i + i_stop) // 2, (j + j_stop) // 2
         if longest == 1:
             at = counts[DOUBTFUL]
-            walk.doubtful[at, 0], walk.doubtful[at, 1], walk.ranges[at, 0], walk.ranges[at, 1] = i, j, low, high
+            walk.doubtful[at, 0], walk.doubtful[at, 1], walk.ranges[at, 0], walk.ranges[at, 1] = (i, j, low, high)
             counts[DOUBTFUL] += 1
         elif alone and i == j and i_stop == j_stop:
             _push(walk, middle, i_stop, middle, i_stop)

@@ -112,17 +112,11 @@ class Certificate:
 
     @property
     def claim(self) -> str:
-        counted = self.goal.kind in ("window", "loop")
-        measure = (
-            "count" if counted else {"beads": "span", "mix": "cycle time"}.get(self.goal.kind, "mean gap")
-        )
-        terms = [f" on a tick of {Real(self.conditions.tick)}"] if self.conditions.tick else []
-        terms += [f" with a jitter of {Real(self.conditions.jitter)}"] if self.conditions.jitter else []
-        among = f"among {self.goal}{''.join(terms)}"
-        reached = f"a {measure} of {self.value:.12g} is feasible"
+        among = f"among {self.goal}{self.conditions}"
+        reached = f"a {self.goal.measure} of {self.value:.12g} is feasible"
         if self.optimal:
             return f"{reached}, and optimal {among}"
-        return f"{reached}, and {among} none is {'above' if counted else 'below'} {self.bound:.12g}"
+        return f"{reached}, and {among} none is {'above' if self.goal.counts_beads else 'below'} {self.bound:.12g}"
 
     def __repr__(self) -> str:
         return f"<Certificate: {self.claim}>"

@@ -78,9 +78,7 @@ class ForbiddenSet:
                 pairs.append(_interval(pair))
         union = merged(pairs)
         if not union or union[0][0] != 0:
-            raise InputError(
-                "one forbidden interval must start at 0, or beads could follow with no gap at all"
-            )
+            raise InputError("one forbidden interval must start at 0, or beads could follow with no gap at all")
         vars(self).update(vars(self.of(union, tick=None if tick is None else positive(tick, "tick"))))
 
     @classmethod
@@ -96,9 +94,7 @@ class ForbiddenSet:
         """For the package's own use: the intervals are already sorted and disjoint."""
         made = object.__new__(cls)
         causes = tuple(contacts) or ((None, None),) * len(intervals)
-        vars(made).update(
-            intervals=tuple(intervals), signed=signed, tick=tick, contacts=causes, report=report
-        )
+        vars(made).update(intervals=tuple(intervals), signed=signed, tick=tick, contacts=causes, report=report)
         return made
 
     @classmethod

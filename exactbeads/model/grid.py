@@ -49,9 +49,7 @@ def read_grid(columns: Sequence[Sequence[Any]], place: Place) -> Grid:
         if denominator.bit_length() > _MAX_DENOMINATOR_BITS:
             return Grid(tuple(list(map(mpq, tops, bottoms)) for tops, bottoms in parsed), 1)
     factor = {bottom: denominator // bottom for bottom in distinct}
-    return Grid(
-        tuple([t * factor[b] for t, b in zip(tops, bottoms)] for tops, bottoms in parsed), denominator
-    )
+    return Grid(tuple([t * factor[b] for t, b in zip(tops, bottoms)] for tops, bottoms in parsed), denominator)
 
 
 def _fractions(column: Sequence[Any], place: Place) -> tuple[list[int], list[int]]:

@@ -8,23 +8,30 @@ from typing import Any, Literal, TypeAlias
 from exactbeads.model import limits
 from exactbeads.model.errors import InputError, located
 from exactbeads.model.forbidden import ForbiddenSet, PairSets
+from exactbeads.model.schedule import Schedule
 from exactbeads.model.thread import Junction, Thread
 from exactbeads.model.values import listed, positive, whole
 from exactbeads.reals import Rational, Real
+from exactbeads.reals.rational import rational_text
 
 Problem: TypeAlias = Thread | Junction | ForbiddenSet
 Kind: TypeAlias = Literal["all", "period", "beads", "window", "loop", "mix"]
 
 
+def as_problem(problem: Any) -> Problem:
+    if isinstance(problem, Thread | Junction) or (isinstance(problem, ForbiddenSet) and not problem.signed):
+        return problem
+    if isinstance(problem, list | tuple) and problem and all(isinstance(item, Thread) for item in problem):
+        return Junction(problem)
+    raise InputError(
+        f"the problem must be a Thread, several of them, or one thread's ForbiddenSet, not a {type(problem).__name__}; "
+        "use exactbeads.read for a file"
+    )
+
+
 def threads_of(problem: Problem) -> tuple[Thread, ...]:
     """The problem's threads: none, if its intervals were given directly."""
-    return (
-        problem.threads
-        if isinstance(problem, Junction)
-        else (problem,)
-        if isinstance(problem, Thread)
-        else ()
-    )
+    return problem.threads if isinstance(problem, Junction) else (problem,) if isinstance(problem, Thread) else ()
 
 
 @dataclass(frozen=True)
@@ -43,9 +50,7 @@ class Conditions:
             raise InputError(f"this problem has a tick of {Real(own)}; a tick must be a multiple of that")
         slack = 0 if jitter is None else positive(jitter, "jitter", or_zero=True)
         if own and slack:
-            raise InputError(
-                "jitter does not combine with latencies, which say nothing of times between ticks"
-            )
+            raise InputError("jitter does not combine with latencies, which say nothing of times between ticks")
         if not loop:
             return cls(step or own, slack)
         if not isinstance(problem, Thread):
@@ -53,10 +58,12 @@ class Conditions:
         if not problem.closed:
             raise InputError("a loop needs a thread that ends where it starts; --closed adds the last edge")
         if step:
-            raise InputError(
-                "loop does not combine with tick: carriers on a loop are spaced once, not released"
-            )
+            raise InputError("loop does not combine with tick: carriers on a loop are spaced once, not released")
         return cls(None, slack, problem.duration)
+
+    def __str__(self) -> str:
+        tick = f" on a tick of {rational_text(self.tick)}" if self.tick else ""
+        return tick + (f" with a jitter of {rational_text(self.jitter)}" if self.jitter else "")
 
     def applied(self, sets: PairSets) -> PairSets:
         """The sets that release differences must avoid under these conditions."""
@@ -114,6 +121,22 @@ class Goal:
                 raise InputError(f"window must be 0 or more, not {width}")
             return cls("window", window=width)
         return cls("loop" if loop else "all")
+
+    @property
+    def counts_beads(self) -> bool:
+        """Whether more is better: the value is a number of beads, and the bound an upper one."""
+        return self.kind in ("window", "loop")
+
+    @property
+    def measure(self) -> str:
+        return "count" if self.counts_beads else {"beads": "span", "mix": "cycle time"}.get(self.kind, "mean gap")
+
+    def value_of(self, schedule: Schedule) -> Real:
+        if self.counts_beads:
+            return Real(schedule.beads)
+        if self.kind == "beads":
+            return schedule.span
+        return schedule.mean_gap * (schedule.beads if self.kind == "mix" else 1)
 
     def __str__(self) -> str:
         counts = ",".join(map(str, self.counts))

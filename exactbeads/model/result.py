@@ -1,4 +1,4 @@
-"""What `solve`, `verify` and `check` return."""
+"""What `solve` and `check` return."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ from typing import Literal, TypeAlias
 
 from exactbeads.model.certificate import Certificate
 from exactbeads.model.schedule import Schedule
-from exactbeads.reals import Rational, Real
+from exactbeads.reals import Real
 
 Stopped: TypeAlias = Literal["gap", "time-limit", "interrupt"] | None
 
@@ -30,18 +30,14 @@ class Result:
         return self.certificate.optimal
 
     @property
-    def _counts_beads(self) -> bool:
-        return self.certificate.goal.kind in ("window", "loop")
-
-    @property
     def lower_bound(self) -> Real | None:
         """On the mean gap, the span (`beads`) or the cycle time (`mix`). None for `window` and `loop`."""
-        return None if self._counts_beads else self.certificate.bound
+        return None if self.certificate.goal.counts_beads else self.certificate.bound
 
     @property
     def upper_bound(self) -> int | None:
         """On the number of beads, for `window` and `loop`."""
-        return int(self.certificate.bound) if self._counts_beads else None
+        return int(self.certificate.bound) if self.certificate.goal.counts_beads else None
 
     @property
     def gap(self) -> float:
@@ -97,44 +93,6 @@ class Progress:
     best: Real
     bound: Real
     seconds: float
-
-
-@dataclass(frozen=True)
-class Collision:
-    """Two beads that come too close.
-
-    Beads count from 0 along each thread, in the schedule's order and on through its repeats. `difference` is
-    the second's release less the first's, and lies inside `interval`. With jitter, `shift` is how much later
-    than planned the second leaves relative to the first. `time`, `positions` and `distance` are None when
-    the problem has no coordinates. Unless `exact`, positions and distance are cut off at 40 digits or more;
-    the true distance is proved to be below the separation in any case.
-    """
-
-    beads: tuple[int, int]
-    threads: tuple[int, int]
-    releases: tuple[Real, Real]
-    interval: tuple[Real, Real]
-    shift: Rational = 0
-    time: Real | None = None
-    positions: tuple[tuple[Real, ...], tuple[Real, ...]] | None = None
-    distance: Real | None = None
-    exact: bool = True
-
-    @property
-    def difference(self) -> Real:
-        return self.releases[1] - self.releases[0]
-
-
-@dataclass(frozen=True)
-class Verdict:
-    """The answer of `verify`. `reason` says in words why a schedule is not feasible."""
-
-    feasible: bool
-    collision: Collision | None = None
-    reason: str | None = None
-
-    def __bool__(self) -> bool:
-        return self.feasible
 
 
 @dataclass(frozen=True)

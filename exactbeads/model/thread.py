@@ -59,9 +59,7 @@ class Thread:
         limits.within(len(grid.columns), limits.MAX_DIMENSION, "coordinates a point")
         if not any(len(set(column[:2])) > 1 or len(set(column)) > 1 for column in grid.columns):
             raise InputError(f"a thread needs two distinct points, and this one has {min(len(grid), 1)}")
-        stamps, paces = (
-            _per_point(x, n, len(grid), _place) for x, n in ((times, "times"), (speeds, "speeds"))
-        )
+        stamps, paces = (_per_point(x, n, len(grid), _place) for x, n in ((times, "times"), (speeds, "speeds")))
         if (stamps is not None) + (paces is not None) + (self.speed != 1) > 1:
             raise InputError("give only one of speed, times and speeds: each sets the pace by itself")
         if stamps is not None:

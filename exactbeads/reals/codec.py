@@ -29,8 +29,11 @@ _TERM = re.compile(
 _RADICAND = re.compile(_RATIO)
 
 
-def encode(document: dict[str, Any]) -> dict[str, Any]:
-    """The document with each Real in it as {"decimal", "exact"}, and "sums" added if any are named."""
+def encode(document: dict[str, Any], *, decimals: bool = True) -> dict[str, Any]:
+    """The document with each Real in it as {"decimal", "exact"}, or as its exact form alone.
+
+    "sums" is added if any are named.
+    """
     cuts: dict[RootTable, set[int]] = defaultdict(set)
     for real in _reals(document):
         for table, start, stop, _ in _long_runs(real):
@@ -52,14 +55,14 @@ def encode(document: dict[str, Any]) -> dict[str, Any]:
                     parts.append(_times(weight, name))
         return signed_sum(parts) if parts else "0"
 
-    written: dict[Any, dict[str, str]] = {}
+    written: dict[Any, tuple[str, str]] = {}
 
     def convert(value: Any) -> Any:
         if isinstance(value, Real):
             key = frozenset(value._terms.items())
             if key not in written:
-                written[key] = {"decimal": decimal_text(value), "exact": exact(value)}
-            return dict(written[key])
+                written[key] = decimal_text(value) if decimals else "", exact(value)
+            return dict(zip(("decimal", "exact"), written[key])) if decimals else written[key][1]
         if isinstance(value, dict):
             return {key: convert(item) for key, item in value.items()}
         return [convert(item) for item in value] if _may_hold_reals(value) else value

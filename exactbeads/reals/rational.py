@@ -12,8 +12,8 @@ from exactbeads.reals.errors import InputError, LimitError, quoted
 Rational: TypeAlias = Any  # gmpy2.mpq, which mixes with int
 
 MAX_DIGITS = 2_000
-MAX_EXPONENT = 2_000
-_MAX_BITS = 4 * (MAX_DIGITS + MAX_EXPONENT)
+MAX_EXPONENT = 1_000
+_TOO_LONG = mpz(10) ** MAX_DIGITS
 
 _DECIMAL = re.compile(r"([+-]?)([0-9]*)(?:\.([0-9]*))?(?:[eE]([+-]?[0-9]+))?")
 
@@ -36,8 +36,8 @@ def rational(value: object) -> Rational:
 
 
 def bounded(value: Rational) -> Rational:
-    """The value, unless it is longer than any number that text within the limits can spell."""
-    if max(value.numerator.bit_length(), value.denominator.bit_length()) > 2 * _MAX_BITS:
+    """The value, unless it is too long to be written as a fraction and read back."""
+    if abs(value.numerator) >= _TOO_LONG or value.denominator >= _TOO_LONG:
         raise LimitError(f"a number is past the limit of {MAX_DIGITS:,} digits")
     return value
 
@@ -76,7 +76,7 @@ def fixed_point(scaled: int, places: int) -> str:
 def rational_text(value: Rational) -> str:
     """Text that `rational` reads back as the same value: a decimal where there is one, else a fraction."""
     places = decimal_places(value)
-    if places is None:
+    if places is None or max(places, len(str(value))) > MAX_EXPONENT:
         return str(value)
     scaled = (value * mpz(10) ** places).numerator
     plain = fixed_point(scaled, places)

@@ -19,4 +19,6 @@ def search(session: Session) -> Stopped:
     except KeyboardInterrupt:
         stopped = "interrupt"
     session.wind_up()
+    if session.goal.kind == "period":
+        session.restate(cycles.with_period(session.best, session.goal.counts[0]))
     return None if session.optimal and stopped != "interrupt" else stopped

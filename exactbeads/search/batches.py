@@ -132,7 +132,9 @@ class _Ladder:
             period = session.scene.to_float(lap) / repeats
             if arcs := packing.fold(rows, bench, period, packer.eps):
                 end = period - rows.high[0]
-                count = packing.pack_line(bench.low, bench.high, arcs, bench.oldest, times, 1, len(times), end, packer.eps)
+                count = packing.pack_line(
+                    bench.low, bench.high, arcs, bench.oldest, times, 1, len(times), end, packer.eps
+                )
                 if count * repeats > session.best.beads:
                     self._tightened([time + k * period for k in range(repeats) for time in times[:count]])
 

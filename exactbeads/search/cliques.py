@@ -70,7 +70,10 @@ def prove_clique(session: Session, thread: int) -> None:
 
 
 def _nearest(intervals: list[tuple[int, int]], difference: int) -> int:
-    return min(range(1, min(len(intervals), 200)), key=lambda k: max(intervals[k][0] - difference, difference - intervals[k][1]))
+    return min(
+        range(1, min(len(intervals), 200)),
+        key=lambda k: max(intervals[k][0] - difference, difference - intervals[k][1]),
+    )
 
 
 def _pieces(intervals: list[tuple[int, int]], choices: list[list[int]]) -> list[tuple[int, int]] | None:

@@ -18,6 +18,11 @@ def _far_apart(counts: Sequence[int], pause: Real) -> Schedule:
     return Schedule(releases=lanes, cycle_time=pause * sum(counts))
 
 
+def with_period(schedule: Schedule, period: int) -> Schedule:
+    """A schedule whose period divides this one, written out in full."""
+    return Schedule(schedule.gaps * (period // schedule.beads))
+
+
 def begin(session: Session) -> None:
     counts = session.goal.counts if session.goal.kind == "mix" else (1,)
     session.offer(_far_apart(counts, session.scene.reach))
@@ -84,7 +89,9 @@ def _groups(session: Session, counts: Sequence[int]) -> list[tuple[int, ...]]:
 def _least_mix(session: Session, counts: Sequence[int]) -> None:
     """Groups share only the cycle time. A longer one need not suit a group, so go round until all agree."""
     groups, ceiling = _groups(session, counts), session.value
-    found = {group: Schedule(releases=_far_apart(group, session.scene.reach).lanes, cycle_time=ceiling) for group in groups}
+    found = {
+        group: Schedule(releases=_far_apart(group, session.scene.reach).lanes, cycle_time=ceiling) for group in groups
+    }
     start = dict(found)
 
     def keeper(group: tuple[int, ...]) -> Callable[[Schedule], None]:

@@ -95,7 +95,9 @@ class Walk:
             self.session.poll()
             arguments = self.graph, self.rows, self.shape, self.stack, cap, self.eps
             steps, started = int(min(self._chunk, until - self.nodes)), time.monotonic()
-            status = tree.grow_tree(*arguments, steps) if self.exact else self.session.run(tree.grow_tree, *arguments, steps)
+            status = (
+                tree.grow_tree(*arguments, steps) if self.exact else self.session.run(tree.grow_tree, *arguments, steps)
+            )
             if status == tree.PAUSED:  # aim to come back every few hundredths of a second
                 self._chunk = self._chunk * 4 if time.monotonic() - started < 0.01 else max(1, self._chunk // 2)
                 self._chunk = min(self._chunk, 1 << 16)
@@ -128,7 +130,12 @@ class Exploration:
     """
 
     def __init__(
-        self, session: Session, step: TreeStep, keep: Callable[[Schedule], object] | None = None, slack: Any = 0, facts: Facts | None = None,
+        self,
+        session: Session,
+        step: TreeStep,
+        keep: Callable[[Schedule], object] | None = None,
+        slack: Any = 0,
+        facts: Facts | None = None,
     ) -> None:
         self.session, self.step, self._keep, self._slack = session, step, keep, slack
         self.frame = frame = (facts or session.facts).frame(step)
@@ -190,7 +197,8 @@ class Exploration:
 
     def prove(self) -> bool:
         """After "closed": put the step into the session's proof. False if exact arithmetic finds it untrue."""
-        proof = Tree(self._premises, self.walk.tokens)
+        first = self.walk.tokens
+        proof = Tree(self._premises, first)
         open_leaves = list(Replay(self.frame, self.step.bound, self.session.poll).open_leaves(proof))
         if open_leaves:
             tokens, done = array("q"), 0
@@ -200,9 +208,9 @@ class Exploration:
                     if outcome != "found" or isinstance(self.step, PrefixStep):
                         return False
                     self._keep_exact(walk)
-                tokens += proof.tokens[done : leaf.start] + walk.tokens
+                tokens += first[done : leaf.start] + walk.tokens
                 done = leaf.stop
-            proof = Tree(self._premises, tokens + proof.tokens[done:])
+            proof = Tree(self._premises, tokens + first[done:])
             if next(Replay(self.frame, self.step.bound, self.session.poll).open_leaves(proof), None):
                 raise InternalError("the exact search left a leaf open")
         self.session.record(replace(self.step, tree=proof))

@@ -18,7 +18,9 @@ _MAX_EDGES = 2_000_000
 class Packer:
     """Looks for cycles with a mean gap under `mean`. With a `period`, only for cycles of that period."""
 
-    def __init__(self, session: Session, mean: Real, keep: Callable[[Schedule | None], object], period: int = 0) -> None:
+    def __init__(
+        self, session: Session, mean: Real, keep: Callable[[Schedule | None], object], period: int = 0
+    ) -> None:
         self.session, self._keep, self._period = session, keep, period
         scene = session.scene
         self.rows, arcs = scene.rows, 2 * len(scene.rows.low)
@@ -26,7 +28,9 @@ class Packer:
         self.most = period or max(1, min(limits.MAX_PERIOD, int(12 * self._reach / self._least), _MAX_EDGES // arcs))
         self.pattern = empty_pattern(scene, self.most)
         state = array("d", [scene.to_float(mean), 0, 0, 0, 0])
-        self.bench = Bench(state, numbers(self.most), numbers(self.most), integers(2), numbers(arcs), numbers(arcs), integers(arcs))
+        self.bench = Bench(
+            state, numbers(self.most), numbers(self.most), integers(2), numbers(arcs), numbers(arcs), integers(arcs)
+        )
         self.eps = scene.eps(self.most * state[MEAN])
 
     def lower(self, mean: Real) -> None:
@@ -52,7 +56,7 @@ class Packer:
 
     def greedy(self, count: int) -> Sequence[float]:
         times, rows = numbers(count), self.rows
-        arguments = rows.low, rows.high, len(rows.low), self.bench.oldest, times, 1, count, float("inf"), self.eps
+        arguments = (rows.low, rows.high, len(rows.low), self.bench.oldest, times, 1, count, float("inf"), self.eps)
         packing.pack_line(*arguments)
         return times  # type: ignore[no-any-return]
 
@@ -61,7 +65,7 @@ class Packer:
         self.session.run(kernel, self.rows, self.bench, self.pattern, *arguments, heavy=heavy)
         if state[MEAN] < before:
             times, cycle = self.bench.best[: int(state[COUNT])], state[CYCLE]
-            self.session.pending = lambda: self._keep(self._exact(times, cycle))  # type: ignore[assignment,return-value]
+            self.session.pending = lambda: self._keep(self._exact(times, cycle))  # type: ignore[assignment]
 
     def _exact(self, times: Sequence[float], cycle: float) -> Schedule | None:
         scene = self.session.scene

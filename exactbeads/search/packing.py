@@ -20,7 +20,9 @@ class Bench(NamedTuple):
     oldest: Any  # for each of them, the first bead that it may still reach
 
 
-def pack_line(low: Any, high: Any, arcs: int, oldest: Any, times: Any, count: int, most: int, end: Any, eps: Any) -> int:
+def pack_line(
+    low: Any, high: Any, arcs: int, oldest: Any, times: Any, count: int, most: int, end: Any, eps: Any
+) -> int:
     """After the first `count` beads, release each as early as it can go, up to `end`. Returns the new count."""
     for arc in range(arcs):
         oldest[arc] = 0
@@ -93,7 +95,9 @@ def pack_circles(
         times[0], count, end = 0.0, 1, cycle - first
         if trial % 3 == 0:
             # Break the first burst off early: the greedy one is often too long to tile the circle.
-            count = pack_line(bench.low, bench.high, arcs, bench.oldest, times, 1, len(times), end * _random(trial, 1) ** 3, eps)
+            count = pack_line(
+                bench.low, bench.high, arcs, bench.oldest, times, 1, len(times), end * _random(trial, 1) ** 3, eps
+            )
             if count > 1:
                 kept = 1 + int(_random(trial, 2) * (count - 1))
                 times[kept], count = times[count - 1], kept + 1

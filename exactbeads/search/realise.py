@@ -8,6 +8,7 @@ from typing import Any
 
 from exactbeads.checker.clashes import clashes
 from exactbeads.model.schedule import Schedule
+from exactbeads.model.values import exact_rational
 from exactbeads.reals import ZERO, Real
 from exactbeads.search.patterns import Pattern, read_pattern, tighten
 from exactbeads.search.scene import Scene, empty_graph, integers, numbers
@@ -90,7 +91,7 @@ def floored(scene: Scene, schedule: Schedule) -> Schedule:
     tick, cycle, lanes = scene.tick, schedule.cycle_time, schedule.lanes
     if not tick:
         return schedule
-    if cycle is not None and (repeats := int((cycle / tick).as_rational().denominator)) > 1:  # type: ignore[union-attr]
+    if cycle is not None and (repeats := int(exact_rational(cycle / tick).denominator)) > 1:
         lanes = tuple(tuple(time + cycle * k for k in range(repeats) for time in lane) for lane in lanes)
         cycle *= repeats
     return Schedule(releases=[[time // tick * tick for time in lane] for lane in lanes], cycle_time=cycle)

@@ -51,7 +51,7 @@ class Scene:
         return Real(mpq(value) * self.scale)
 
     def eps(self, longest: float) -> float:
-        """The kernels' tolerance when releases run up to `longest`. It steers the search and decides nothing."""
+        """The kernels' tolerance when releases run up to `longest`. It decides no answer."""
         return max(self.to_float(self.reach), longest) * 2.0**-45
 
     @cached_property

@@ -33,6 +33,10 @@ class Clock:
         self.started = time.monotonic()
         self.deadline = self.started + limit
 
+    @property
+    def left(self) -> float:
+        return max(0.0, self.deadline - time.monotonic())
+
     def poll(self) -> None:
         if time.monotonic() > self.deadline:
             raise Stop
@@ -60,25 +64,21 @@ class Session:
         self._clock, self._progress, self._reported = clock, progress, 0.0
         self._interpreted, self._winding_up = 0.0, False
 
-    def measure(self, schedule: Schedule) -> Real:
-        kind = self.goal.kind
-        if kind in ("window", "loop"):
-            return Real(schedule.beads)
-        return schedule.span if kind == "beads" else schedule.mean_gap * (schedule.beads if kind == "mix" else 1)
-
     def offer(self, schedule: Schedule | None) -> bool:
         """Keep a feasible schedule if it is better, or as good with a shorter period."""
         if schedule is None:
             return False
-        value = self.measure(schedule)
+        value = self.goal.value_of(schedule)
         if not hasattr(self, "_held") or (
-            value > self.value
-            if self.goal.kind in ("window", "loop")
-            else (value, schedule.beads) < (self.value, self.best.beads)
+            value > self.value if self.goal.counts_beads else (value, schedule.beads) < (self.value, self.best.beads)
         ):
             self._held = schedule, value
             return True
         return False
+
+    def restate(self, schedule: Schedule) -> None:
+        """Replace the best schedule by another way of writing it."""
+        self._held = schedule, self.goal.value_of(schedule)
 
     @property
     def best(self) -> Schedule:
@@ -95,7 +95,7 @@ class Session:
     @property
     def done(self) -> bool:
         small, large = sorted((self.value, self.facts.bound()))
-        return large <= small * (1 + self.gap)
+        return bool(large <= small * (1 + self.gap))
 
     def prove(self, step: Step) -> None:
         """Add a step, which the checker must accept."""

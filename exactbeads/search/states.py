@@ -1,8 +1,8 @@
 """All schedules on a grid of time: search the states that stay ahead of the best pace.
 
-A state is the set of coming ticks that earlier beads block. Its lead is how far some way of reaching it is ahead
-of the pace. A cycle that gains lead is a better schedule; with none, the leads stop growing and their table
-is the proof. Unlike the tree, this always ends, and it visits a small part of the whole state graph.
+A state is the set of coming ticks that earlier beads block. Its lead is how far ahead of the pace it
+can be reached. A cycle that gains lead is a better schedule; with none, the leads stop growing and their
+table is the proof. Unlike the tree, this always ends, and it visits a small part of the whole state graph.
 """
 
 import math

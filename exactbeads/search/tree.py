@@ -9,16 +9,7 @@ can pause after any node.
 from typing import Any, NamedTuple
 
 from exactbeads.model.certificate import HIGH_FIRST, LOW_FIRST
-from exactbeads.search.constraints import (
-    FEASIBLE,
-    STALLED,
-    Graph,
-    add_edge,
-    cycle_floor,
-    cycle_turns,
-    restart,
-    settle,
-)
+from exactbeads.search.constraints import FEASIBLE, STALLED, Graph, add_edge, cycle_floor, cycle_turns, restart, settle
 
 CLOSED, PAUSED, FOUND, FULL = range(4)  # what `grow_tree` returns
 DEPTH, PHASE, LENGTH, LEAVES, NODES = range(5)  # places in Stack.state
@@ -67,7 +58,7 @@ def _cyclic_clash(rows: Rows, shape: Shape, r: Any, at: int, cycle: Any, eps: An
             k = int((rows.low[row] + eps) // cycle) + 1
             if cycle * k < rows.high[row] - eps:
                 bead = shape.starts[lane]
-                level[out + _I], level[out + _J], level[out + _K], level[out + _ROW] = bead, bead, k * shape.unit, row
+                level[out + _I], level[out + _J], level[out + _K], level[out + _ROW] = (bead, bead, k * shape.unit, row)
                 return True
     for row in rows.widest:
         one, two, deepest = rows.first[row], rows.second[row], eps
@@ -83,7 +74,7 @@ def _cyclic_clash(rows: Rows, shape: Shape, r: Any, at: int, cycle: Any, eps: An
                 depth = min(inside, width - inside)
                 if depth > deepest:
                     deepest = depth
-                    level[out + _I], level[out + _J], level[out + _K], level[out + _ROW] = i, j, k * shape.unit, row
+                    level[out + _I], level[out + _J], level[out + _K], level[out + _ROW] = (i, j, k * shape.unit, row)
         if deepest > eps:
             return True
     return False
@@ -220,7 +211,10 @@ def _ascend(graph: Graph, rows: Rows, shape: Shape, stack: Stack) -> None:
         for place in range(start, stack.state[LENGTH]):
             stack.tape[place] = stack.tape[place + shift]
         for above in range(0, level if levels[level + _SIDE] else 0, FIELDS):
-            if levels[above + _FIRST_USE] >= levels[level + _LEAF] and levels[above + _LAST_USE] < levels[level + _MIDDLE_LEAF]:
+            if (
+                levels[above + _FIRST_USE] >= levels[level + _LEAF]
+                and levels[above + _LAST_USE] < levels[level + _MIDDLE_LEAF]
+            ):
                 levels[above + _FIRST_USE] = -1
     elif levels[level + _SIDE] == 0:
         levels[level + _SIDE] = 1
@@ -228,7 +222,7 @@ def _ascend(graph: Graph, rows: Rows, shape: Shape, stack: Stack) -> None:
 
 
 def grow_tree(graph: Graph, rows: Rows, shape: Shape, stack: Stack, cap: Any, eps: Any, steps: int) -> int:
-    """Search for so many nodes. After FOUND, the releases are at the current depth; lower the cap and go on."""
+    """Search for so many nodes. After FOUND, read the releases, lower the cap and go on."""
     state = stack.state
     if state[NODES] == 0:
         stack.levels[_WHY] = -1

@@ -77,13 +77,14 @@ def _shorten(session: Session) -> None:
     """Among optimal schedules prefer a short period, as far as a short search can tell."""
     for period in range(2, min(session.best.beads, _MAX_SEARCHED_PERIOD)):
         tick = session.scene.tick
-        if period < session.best.beads and not (tick and session.value * period % tick != 0):
-            if not _search_period(session, period, session.value * (1 + mpq(1, 1 << 30)), 5000):
-                return
+        if period >= session.best.beads or (tick and session.value * period % tick != 0):
+            continue
+        if not _search_period(session, period, session.value * (1 + mpq(1, 1 << 30)), 5000):
+            return
 
 
 class _Prefixes:
-    """Proofs that no schedule stays ahead of a pace. A prefix that does stay ahead may hold a better cycle."""
+    """Proofs that no schedule stays ahead of a pace. A prefix that does may hold a better cycle."""
 
     def __init__(self, session: Session, packer: Packer | None) -> None:
         self.session, self.packer = session, packer
@@ -124,7 +125,7 @@ class _Prefixes:
             self._top = self._start(pace, self._top_gaps) if deeper else None
 
     def climb(self, budget: int) -> None:
-        """Raise the bound by a share of what is open: a larger share after an easy proof, a smaller after none."""
+        """Raise the bound by a share of what is open: more after an easy proof, less after none."""
         session = self.session
         while budget > 0 and not session.done and self._stride > mpq(1, 2000):
             bound = session.facts.bound()

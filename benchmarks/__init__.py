@@ -1,0 +1,1 @@
+"""Comparisons of exactbeads with its peers: python -m benchmarks."""

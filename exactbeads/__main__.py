@@ -1,0 +1,3 @@
+from exactbeads.cli import main
+
+main()

@@ -1,0 +1,88 @@
+"""Options that several commands share. A command takes a group of them as one dataclass parameter."""
+
+import functools
+import inspect
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, field, is_dataclass
+from enum import StrEnum
+from typing import Annotated, Any
+
+from typer import Option
+
+from exactbeads import api
+from exactbeads.model.errors import InputError, quoted
+
+Json = Annotated[bool, Option("--json", help="Print one JSON object, with exact values.")]
+
+
+class EngineName(StrEnum):
+    auto = "auto"
+    exact = "exact"
+    fast = "fast"
+
+
+@dataclass(frozen=True)
+class EngineOptions:
+    engine: Annotated[EngineName, Option(help="How to find the forbidden set. The values are the same.")] = (
+        EngineName.auto
+    )
+    cross_check: Annotated[bool, Option("--cross-check", help="Run both engines, and fail if they differ.")] = False
+
+    def keywords(self) -> dict[str, Any]:
+        return {"engine": self.engine.value, "cross_check": self.cross_check}
+
+
+@dataclass(frozen=True)
+class Equipment:
+    tick: Annotated[str | None, Option(metavar="T", help="Release only at multiples of T.")] = None
+    jitter: Annotated[str | None, Option(metavar="J", help="Stay safe if each release is up to J early or late.")] = (
+        None
+    )
+    loop: Annotated[bool, Option("--loop", help="Carriers circulate on a closed track for ever.")] = False
+
+    def keywords(self) -> dict[str, Any]:
+        return dict(vars(self))
+
+
+@dataclass(frozen=True)
+class SearchOptions:
+    period: Annotated[int | None, Option(metavar="P", help="Only schedules of P gaps that repeat.")] = None
+    beads: Annotated[int | None, Option(metavar="N", help="The least span for a batch of N beads.")] = None
+    window: Annotated[str | None, Option(metavar="W", help="The most beads released within W.")] = None
+    mix: Annotated[str | None, Option(metavar="2,1", help="For several threads: the beads on each in one cycle.")] = (
+        None
+    )
+    gap: Annotated[
+        str | None, Option(metavar="D", help="Stop once within the share D of the optimum, such as 0.01.")
+    ] = None
+    time_limit: Annotated[str, Option(metavar="S", help="Stop after S seconds; inf for never.")] = str(
+        api.DEFAULT_TIME_LIMIT
+    )
+    started: float = field(default_factory=time.monotonic, init=False)
+
+    def keywords(self) -> dict[str, Any]:
+        """For api.solve. The time limit counts from the start of the command, so reading is inside it."""
+        left = max(0.0, api.seconds(self.time_limit) - (time.monotonic() - self.started))
+        mix = None if self.mix is None else self.mix.split(",")
+        if mix is not None and not all(part.strip().isdecimal() and len(part) < 12 for part in mix):
+            raise InputError(f"--mix takes whole numbers such as 2,1, not {quoted(self.mix)}")
+        asked = {name: getattr(self, name) for name in ("period", "beads", "window", "gap")}
+        return {**asked, "mix": mix and list(map(int, mix)), "time_limit": left}
+
+
+def spread(command: Callable[..., None]) -> Callable[..., None]:
+    """The command as Typer must see it: with each group's fields as parameters of its own."""
+    own = inspect.signature(command).parameters
+    groups: dict[str, Any] = {name: p.annotation for name, p in own.items() if is_dataclass(p.annotation)}
+    members = {name: inspect.signature(group).parameters for name, group in groups.items()}
+    flat = [p.replace(kind=p.KEYWORD_ONLY) for name in own for p in members.get(name, {name: own[name]}).values()]
+
+    @functools.wraps(command)
+    def spread_out(**values: Any) -> None:
+        made = {name: group(**{key: values.pop(key) for key in members[name]}) for name, group in groups.items()}
+        command(**made, **values)
+
+    spread_out.__signature__ = inspect.Signature(flat)  # type: ignore[attr-defined]
+    spread_out.__annotations__ = {p.name: p.annotation for p in flat}
+    return spread_out
