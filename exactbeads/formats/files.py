@@ -1,12 +1,13 @@
 """Whole files in and out, with errors that name the file."""
 
+import codecs
 import json
 import os
 import re
 import sys
 import tempfile
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import IO, Any, TypeAlias
 
@@ -16,6 +17,7 @@ from exactbeads.model.errors import InputError, LimitError, quoted
 Source: TypeAlias = str | os.PathLike[str]
 
 _STRINGS = re.compile(r'"(?:[^"\\]++|\\.)*+"', re.DOTALL)
+_XML_ENCODING = re.compile(rb"""\s*<\?xml[^>]{0,99}encoding\s*=\s*["'](?!utf)([\w-]{1,30})""", re.IGNORECASE)
 _NOT_BRACKETS = bytes(set(range(256)) - set(b"[]{}"))
 
 
@@ -45,11 +47,42 @@ def _chunks(file: IO[bytes]) -> Iterator[bytes]:
 
 
 def decode(data: bytes) -> str:
-    """Text from UTF-8 or UTF-16, with or without a byte-order mark."""
-    try:
-        return data.decode(json.detect_encoding(data))
-    except UnicodeDecodeError as error:
-        raise InputError(f"byte {error.start + 1:,} is not {error.encoding} text; save the file as UTF-8") from None
+    """Text from UTF-8, UTF-16 or UTF-32 with or without a byte-order mark, or else from a code page.
+
+    Code pages agree on digits and separators, so taking one for Windows-1252 can garble only a name.
+    """
+    encoding = _wide_encoding(data)
+    if encoding:
+        try:
+            text = data.decode(encoding)
+        except UnicodeDecodeError as error:
+            raise InputError(f"byte {error.start + 1:,} is not {encoding} text; save the file as UTF-8") from None
+    else:
+        text = _narrow_text(data.removeprefix(codecs.BOM_UTF8))
+    if "\0" in text:
+        line = text.count("\n", 0, text.index("\0")) + 1
+        raise InputError(f"line {line} holds a zero byte, so this is not a text file, or it is damaged")
+    return text.lstrip("\ufeff").removesuffix("\x1a")  # DOS programs end a file with Ctrl-Z
+
+
+def _wide_encoding(data: bytes) -> str | None:
+    encoding = json.detect_encoding(data)
+    if not encoding.startswith("utf-8"):
+        return encoding
+    # With no mark and a first letter outside Latin-1, the zero bytes of digits still stand on one side.
+    head = data[:4096]
+    even, odd = head[::2].count(0), head[1::2].count(0)
+    if max(even, odd) > max(len(head) // 4, 8 * min(even, odd)):
+        return "utf-16-le" if odd > even else "utf-16-be"
+    return None
+
+
+def _narrow_text(data: bytes) -> str:
+    declared = _XML_ENCODING.match(data)
+    for encoding in ("utf-8", *([declared[1].decode()] if declared else ()), "cp1252"):
+        with suppress(ValueError, LookupError):
+            return data.decode(encoding)
+    return data.decode("latin-1")
 
 
 def parse_json(text: str) -> Any:

@@ -2,8 +2,10 @@
 
 import math
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
+from operator import itemgetter, mul, sub
 from typing import Any, TypeAlias
 
 from gmpy2 import mpq
@@ -17,6 +19,9 @@ Place: TypeAlias = Callable[[int], str]  # from a row's index to its name in a m
 _PLAIN = re.compile(r"(-?[0-9]{1,60})(?:\.([0-9]{1,60}))?")
 _POWERS = [10**places for places in range(61)]
 _MAX_DENOMINATOR_BITS = 512
+_MAX_PLACES = 150  # 10**150 has fewer bits than that
+_SHAPES = bytes.maketrans(b"123456789+E", b"000000000-e")
+_SHAPE = re.compile(rb"-?(?=\.?0)0{0,60}(?:\.(0{0,60}))?(?:e-?0{1,3})?")
 
 
 @dataclass(frozen=True)
@@ -41,15 +46,77 @@ class Grid:
 
 def read_grid(columns: Sequence[Sequence[Any]], place: Place) -> Grid:
     """Exact columns from numbers or text."""
-    parsed = [_fractions(column, place) for column in columns]
-    distinct = set().union(*(bottoms for _, bottoms in parsed))
+    return side_by_side([_column(column, place) for column in columns])
+
+
+def side_by_side(grids: Sequence[Grid]) -> Grid:
+    """The columns of all the grids, over one denominator."""
+    pairs = [(column, grid.denominator) for grid in grids for column in grid.columns]
+    denominator = _common({bottom for _, bottom in pairs})
+    if denominator is None or any(column and type(column[0]) is not int for column, _ in pairs):
+        return Grid(tuple([mpq(top) / bottom for top in column] for column, bottom in pairs), 1)
+    return Grid(tuple(_times(column, denominator // bottom) for column, bottom in pairs), denominator)
+
+
+def _times(column: list[int], factor: int) -> list[int]:
+    return column if factor == 1 else [top * factor for top in column]
+
+
+def _common(bottoms: Iterable[int]) -> int | None:
     denominator = 1
-    for bottom in distinct:
+    for bottom in bottoms:
         denominator = math.lcm(denominator, bottom)
         if denominator.bit_length() > _MAX_DENOMINATOR_BITS:
-            return Grid(tuple(list(map(mpq, tops, bottoms)) for tops, bottoms in parsed), 1)
+            return None
+    return denominator
+
+
+def _column(values: Sequence[Any], place: Place) -> Grid:
+    kinds = set(map(type, values))
+    if kinds <= {str, float, int}:
+        with suppress(ValueError):  # an int too long to print
+            text = "\n".join(values if kinds == {str} else map(str, values))
+            if text.count("\n") == len(values) - 1 and (grid := decimal_column(text)):
+                return grid
+    tops, bottoms = _fractions(values, place)
+    denominator = _common(distinct := set(bottoms))
+    if denominator is None:
+        return Grid((list(map(mpq, tops, bottoms)),), 1)
     factor = {bottom: denominator // bottom for bottom in distinct}
-    return Grid(tuple([t * factor[b] for t, b in zip(tops, bottoms)] for tops, bottoms in parsed), denominator)
+    return Grid(([top * factor[bottom] for top, bottom in zip(tops, bottoms)],), denominator)
+
+
+def decimal_column(text: str) -> Grid | None:
+    """One column from a decimal on each line, in bulk. None if any line needs a closer look."""
+    if not text.isascii():
+        return None
+    data = text.encode()
+    # A long column has few shapes, such as -00.000, and each is checked once.
+    shapes = data.translate(_SHAPES).split(b"\n")
+    matches = {shape: _SHAPE.fullmatch(shape) for shape in set(shapes)}
+    places = {shape: len(match[1] or b"") for shape, match in matches.items() if match}
+    if len(places) < len(matches):
+        return None
+    digits = data.replace(b".", b"").lower()
+    if b"e" in digits:
+        parts = [cell.partition(b"e") for cell in digits.split(b"\n")]
+        tops: Iterable[int] = map(int, map(itemgetter(0), parts))
+        exponents = list(map(itemgetter(2), parts))
+        values = {exponent: int(exponent or 0) for exponent in set(exponents)}
+        shifts = list(map(sub, map(places.__getitem__, shapes), map(values.__getitem__, exponents)))
+        return _scaled(tops, shifts, {shift: shift for shift in set(shifts)})
+    return _scaled(map(int, digits.split(b"\n")), shapes, places)
+
+
+def _scaled(tops: Iterable[int], keys: Sequence[Any], places: dict[Any, int]) -> Grid | None:
+    """Each top over ten to the power of its key's places."""
+    most, least = max(0, *places.values()), min(places.values())
+    if max(most, -least) > _MAX_PLACES:
+        return None
+    if least < most:
+        factors = {key: 10 ** (most - count) for key, count in places.items()}
+        tops = map(mul, tops, map(factors.__getitem__, keys))
+    return Grid((list(tops),), 10**most)
 
 
 def _fractions(column: Sequence[Any], place: Place) -> tuple[list[int], list[int]]:
