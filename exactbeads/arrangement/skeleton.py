@@ -175,8 +175,8 @@ def _clusters(near: Array, reach: float) -> tuple[Array, Array]:
 
 
 def _distinct(codes: Array) -> Array:
-    ordered = np.sort(codes, axis=None)
-    return ordered[np.diff(ordered, prepend=-1) != 0]
+    ordered = np.sort(codes, axis=None)  # several times faster than np.unique, which hashes
+    return np.compress(np.diff(ordered, prepend=-1) != 0, ordered)
 
 
 def _collected(weights: Array, names: Array) -> Array:
