@@ -15,7 +15,7 @@ from typing import Any
 
 _log = logging.getLogger("exactbeads")
 _lock = threading.Lock()
-_dispatchers: dict[FunctionType, Any] = {}
+_dispatchers: dict[tuple[FunctionType, bool], Any] = {}
 _compiled: dict[FunctionType, Any] = {}
 _workers: list[threading.Thread] = []
 
@@ -69,17 +69,17 @@ def _compile(kernel: FunctionType, arguments: tuple[Any, ...]) -> Any:
         def on_end(self, ended: Any) -> None:
             """Nothing to say."""
 
-    dispatcher = _dispatcher(kernel)
+    dispatcher = _dispatcher(kernel, entry=True)
     with event.install_listener("numba:compile", Announcer()):
         # The entry point itself skips type dispatch, which is slow for tuples of buffers.
         return dispatcher.compile(tuple(map(numba.typeof, arguments)))
 
 
-def _dispatcher(function: FunctionType) -> Any:
+def _dispatcher(function: FunctionType, entry: bool = False) -> Any:
     """A jitted copy of the function that calls jitted copies of the functions it names."""
     import numba
 
-    if function not in _dispatchers:
+    if (function, entry) not in _dispatchers:
         scope = dict(function.__globals__)
         sources = {function.__module__}
         for name in function.__code__.co_names:
@@ -92,9 +92,10 @@ def _dispatcher(function: FunctionType) -> Any:
         digest.update(" ".join(sorted(sources)).encode())
         copy.__qualname__ = f"{function.__name__}_{digest.hexdigest()[:12]}"
         # Without the runtime there is no reference counting, which would cost more than the kernels' work.
-        options = {"_nrt": False, "nogil": True, "error_model": "numpy"}
+        options: dict[str, Any] = {"_nrt": False, "nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+        options["no_cpython_wrapper"] = not entry  # wrappers are most of the time that compiling takes
         try:
-            _dispatchers[function] = numba.njit(cache=True, **options)(copy)
+            _dispatchers[function, entry] = numba.njit(cache=entry, **options)(copy)
         except RuntimeError:  # no folder is writable, so compile afresh in each run
-            _dispatchers[function] = numba.njit(**options)(copy)
-    return _dispatchers[function]
+            _dispatchers[function, entry] = numba.njit(**options)(copy)
+    return _dispatchers[function, entry]

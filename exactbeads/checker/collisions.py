@@ -65,13 +65,13 @@ class Encounter:
 
     def legs_colliding_at(self, difference: Real) -> Iterator[tuple[int, int]]:
         ticks = difference // self.tick
-        stack = self._assess([(self.first.root, self.second.root)])
+        stack = self._assess([(self.first.root, self.second.root)], pruning=False)
         while stack:
             low, high, a, b = stack.pop()
             if not low - 1 <= ticks <= high:
                 continue
             if a[0] or b[0]:
-                stack += reversed(self._assess(self._split(a, b)))
+                stack += reversed(self._assess(self._split(a, b), pruning=False))
             elif (span := self.exact_range(a[1], b[1])) and span[0] < difference < span[1]:
                 yield a[1], b[1]
 
@@ -114,21 +114,23 @@ class Encounter:
             return [(child, b) for child in self.first.children(a)]
         return [(a, child) for child in self.second.children(b)]
 
-    def _assess(self, candidates: list[tuple[Node, Node]]) -> list[Pair]:
-        """The pairs that may collide, with their outer ranges. Their inner ranges are recorded."""
+    def _assess(self, candidates: list[tuple[Node, Node]], pruning: bool = True) -> list[Pair]:
+        """The pairs that may collide, with their outer ranges. `pruning` uses and extends the inner ranges."""
         one, two, pairs = self.first, self.second, []
         for a, b in candidates:
             (i, i_end), (j, j_end) = one.ends(a), two.ends(b)
-            w = [x[i] - y[j] for x, y in zip(one.columns, two.columns)]
-            products = gram(w, [x[i_end] - x[i] for x in one.columns], [y[j_end] - y[j] for y in two.columns])
             p, q = one.ticks[i_end] - one.ticks[i], two.ticks[j_end] - two.ticks[j]
             offset, blur = one.ticks[i] - two.ticks[j], one.radii[a[0]][a[1]] + two.radii[b[0]][b[1]]
+            if pruning and not self._uncovered((offset - q - self.slack, offset + p + self.slack, a, b)):
+                continue
+            w = [x[i] - y[j] for x, y in zip(one.columns, two.columns)]
+            products = gram(w, [x[i_end] - x[i] for x in one.columns], [y[j_end] - y[j] for y in two.columns])
             outer = colliding_range(products, (self.reach + 1 + blur) ** 2, p, q, isqrt, floordiv)
             if outer is None or self._repeats(hash((a[0], b[0], offset, *products)), a, b):
                 continue
             low, high = offset + outer[0] - self.slack, offset + outer[1] + self.slack
             pairs.append((max(low, 0) if self.alone else low, high, a, b))
-            if blur < self.reach and self._uncovered(pairs[-1]):
+            if pruning and blur < self.reach and self._uncovered(pairs[-1]):
                 inner = colliding_range(products, (self.reach - blur) ** 2, p, q, isqrt, floordiv)
                 if inner and inner[1] - inner[0] > 2 * self.slack:
                     self._cover(offset + inner[0] + self.slack, offset + inner[1] - self.slack)

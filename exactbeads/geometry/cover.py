@@ -1,12 +1,12 @@
 """The union of the cells' intervals as it grows, with the cell behind each endpoint. Both engines fill it."""
 
+import math
 from bisect import bisect_left, bisect_right
-from operator import sub
 from typing import Any, NamedTuple
 
 from gmpy2 import mpq
 
-from exactbeads.geometry.cell import Extreme, extremes
+from exactbeads.geometry.cell import Cell, Extreme
 from exactbeads.model.errors import InternalError
 from exactbeads.model.forbidden import Contact, EngineReport, ForbiddenSet, Interval
 from exactbeads.model.motion import Motion
@@ -30,24 +30,33 @@ class Cover:
         self.alone, self.separation = second is None, first.separation
         self.lows: list[End] = []
         self.highs: list[End] = []
+        self.scale = math.lcm(self.first.vertices.denominator, self.second.vertices.denominator)
+        # Along a staircase the same few cells come again and again, moved in space and often in time alone.
         self._solved: dict[tuple[Any, ...], tuple[Extreme, Extreme] | None] = {}
+        self._added: dict[tuple[Any, ...], tuple[Real, tuple[int, int]]] = {}
 
-    def add_cell(self, i: int, j: int) -> bool:
-        """Take in the exact interval of leg i against leg j. Returns whether there is one."""
+    def add_cell(self, i: int, j: int) -> None:
+        """Take in the exact interval of leg i against leg j."""
         one, two = self.first, self.second
-        # Along a staircase the same few cells come again and again, moved in space.
-        start = one.vertices.row(i)
-        corners = one.vertices.row(i + 1), two.vertices.row(j), two.vertices.row(j + 1)
-        shape = (one.clock.radicands[i], two.clock.radicands[j], *(tuple(map(sub, c, start)) for c in corners))
+        near, far = self.scale // one.vertices.denominator, self.scale // two.vertices.denominator
+        axes = [
+            (x[i] * near - y[j] * far, (x[i + 1] - x[i]) * near, (y[j + 1] - y[j]) * far)
+            for x, y in zip(one.vertices.columns, two.vertices.columns)
+        ]
+        shape = (one.clock.radicands[i], two.clock.radicands[j], *axes)
         if shape not in self._solved:
             if len(self._solved) > 10_000:
-                self._solved.clear()
-            self._solved[shape] = extremes(one, i, two, j, self.separation)
+                self._solved, self._added = {}, {}
+            w, u, v = zip(*axes)
+            cell = Cell(w, u, v, one.clock.step(i), two.clock.step(j), (self.separation * self.scale) ** 2)
+            self._solved[shape] = cell.extremes()
         if (found := self._solved[shape]) is None:
-            return False
+            return
         offset = one.clock[i] - two.clock[j]
+        if (added := self._added.get(shape)) and added[1] < (i, j) and added[0] == offset:
+            return
+        self._added[shape] = offset, (i, j)
         self.add(*(End(offset + extreme.value, (i, j), extreme) for extreme in found))
-        return True
 
     def add(self, low: End, high: End) -> None:
         first = bisect_right(self.highs, low.value, key=_value)
@@ -68,9 +77,11 @@ class Cover:
     def _contact(self, end: End) -> Contact:
         if end.cell is None or end.extreme is None:
             raise InternalError("an endpoint of the forbidden set came from floats alone")
-        places = map(_place, self.threads, (self.first, self.second), end.cell, end.extreme.fractions())
+        _, kind, alpha, beta, scale = end.extreme
+        fractions = (mpq(Real(x) * (1 << 120) // scale, 1 << 120) for x in (alpha, beta))
+        places = map(_place, self.threads, (self.first, self.second), end.cell, fractions)
         (edge, time, position), (other_edge, other_time, other_position) = places
-        return Contact(end.extreme.kind, (edge, other_edge), (time, other_time), (position, other_position))
+        return Contact(kind, (edge, other_edge), (time, other_time), (position, other_position))
 
 
 def _value(end: End) -> Real:

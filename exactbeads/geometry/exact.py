@@ -34,7 +34,7 @@ def _boxes(motion: Motion, scale: int) -> Box:
 
 def walk_exactly(cover: Cover) -> EngineReport:
     one, two = cover.first, cover.second
-    scale = one.vertices.denominator * (1 if cover.alone else two.vertices.denominator)
+    scale = cover.scale
     reach = (cover.separation * scale) ** 2
     first = _boxes(one, scale)
     (unit, ticks), (other_unit, other_ticks) = one.clock.floors(64), two.clock.floors(64)

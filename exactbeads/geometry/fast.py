@@ -73,7 +73,7 @@ def walk_in_floats(cover: Cover, poll: Callable[[], None] | None) -> EngineRepor
                 poll()
     for low, high in walk.sure[: walk.counts[SURE]].tolist():
         cover.add(End(Real(mpq(low) * period)), End(Real(mpq(high) * period)))
-    for i, j in walk.doubtful[: walk.counts[DOUBTFUL]].tolist():
+    for i, j in sorted(walk.doubtful[: walk.counts[DOUBTFUL]].tolist()):
         cover.add_cell(i, j)
     return EngineReport("fast", int(walk.counts[CELLS]), int(walk.counts[DOUBTFUL]))
 

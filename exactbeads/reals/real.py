@@ -88,6 +88,8 @@ class Real:
         that = _operand(other)
         if that is None:
             return NotImplemented  # type: ignore[no-any-return]
+        if not that._terms:
+            return holds(self.sign())
         if self._terms == that._terms:
             return holds(0)
         bits, low, high = self._first_enclosure()
@@ -168,6 +170,8 @@ class Real:
         return -self if self.sign() < 0 else self
 
     def __mul__(self, other: Number) -> Real:
+        if type(other) is int or type(other) is mpq:
+            return self._scaled(other)
         that = _operand(other)
         if that is None:
             return NotImplemented

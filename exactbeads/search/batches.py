@@ -11,6 +11,7 @@ from gmpy2 import mpq
 
 from exactbeads.model import limits
 from exactbeads.model.certificate import BatchStep
+from exactbeads.model.errors import LimitError
 from exactbeads.model.schedule import Schedule
 from exactbeads.reals import ZERO, Real
 from exactbeads.search import packing
@@ -32,17 +33,24 @@ def _window(session: Session) -> Real | None:
     return session.goal.window if lap is None else max(ZERO, lap - session.facts.spans[0][1])
 
 
+def _within_limit(count: int) -> None:
+    if count > limits.MAX_BEADS:
+        raise LimitError(f"more than {limits.MAX_BEADS:,} beads fit, which is the limit; ask for a repeating schedule")
+
+
 def begin(session: Session) -> None:
     prove_widths(session, 0)
-    if _window(session) is None:
+    if (window := _window(session)) is None:
         session.offer(Schedule(releases=[session.scene.reach * k for k in range(session.goal.counts[0])]))
     else:
-        limits.within(int(session.facts.bound()), limits.MAX_BEADS, "beads that may fit")
+        _within_limit(window // session.scene.reach + 1)
         session.offer(Schedule(releases=[0]))
 
 
 def improve(session: Session) -> None:
     ladder = _Ladder(session)
+    if ladder.window is not None and session.facts.bound() > limits.MAX_BEADS:
+        _within_limit(ladder.window // best_uniform(session).mean_gap + 1)
     ladder.bound_the_goal()
     ladder.extend([ZERO])
     budget, packer = 2000, None
@@ -73,7 +81,8 @@ class _Ladder:
         self._stuck = False
 
     def _most(self) -> int:
-        return self.session.goal.counts[0] if self.window is None else int(self.session.facts.bound())
+        session = self.session
+        return session.goal.counts[0] if self.window is None else min(int(session.facts.bound()), limits.MAX_BEADS + 1)
 
     def bound_the_goal(self) -> None:
         if self.window is None:
@@ -87,12 +96,13 @@ class _Ladder:
     def _greedy(self, start: Sequence[Real], most: int, end: Real | None) -> list[Real]:
         spans = self.session.scene.sets[0, 0]
         low, high = zip(*spans)
-        times, count, oldest = [*start, *[ZERO] * most], len(start), integers(len(spans))
+        times, count, oldest = list(start), len(start), integers(len(spans))
         last = end if end is not None else start[-1] + self.session.scene.reach * most
         while count < most:
-            before, stop = count, min(most, max(count + 256, count * 5 // 4))
+            stop = min(most, count + 256)
+            times += [ZERO] * (stop - len(times))
             count = packing.pack_line(low, high, len(spans), oldest, times, count, stop, last, ZERO)
-            if count == before:
+            if count < stop:
                 break
             if count < most:
                 self.session.poll()
@@ -102,7 +112,9 @@ class _Ladder:
         """Offer a feasible batch, cut or greedily extended to the goal."""
         most = self._most()
         fitting = [time for time in start[:most] if self.window is None or time <= self.window]
-        self.session.offer(Schedule(releases=self._greedy(fitting, most, self.window)))
+        releases = self._greedy(fitting, most, self.window)
+        _within_limit(len(releases))
+        self.session.offer(Schedule(releases=releases))
 
     def repeat(self, schedule: Schedule | None) -> None:
         """Offer the densest stretch of a repeating schedule."""

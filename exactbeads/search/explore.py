@@ -1,6 +1,6 @@
 """Drive the tree: search in floats, replay the proof exactly, and resume exactly at any leaf that fails."""
 
-import time
+import operator
 from array import array
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -18,7 +18,7 @@ from exactbeads.search import tree
 from exactbeads.search.constraints import add_edge
 from exactbeads.search.realise import floored, realise, scheduled
 from exactbeads.search.scene import empty_graph, integers, numbers
-from exactbeads.search.session import Session
+from exactbeads.search.session import Pace, Session
 from exactbeads.search.spans import telling_spans
 
 TreeStep: TypeAlias = BatchStep | CycleStep | PrefixStep
@@ -51,7 +51,7 @@ class Walk:
 
     def __init__(self, session: Session, frame: Frame, fixed: Sequence[Constraint], longest: Real, exact: bool) -> None:
         scene, beads = session.scene, len(frame.lanes)
-        self.session, self.exact, self._chunk = session, exact, 4
+        self.session, self.exact, self._pace = session, exact, Pace(8, 1 << 16)
         self.rows = scene.exact_rows if exact else scene.rows
         self.eps: Any = ZERO if exact else scene.eps(scene.to_float(longest))
         self.graph = empty_graph(beads, len(fixed) + _FIRST_LEVELS, exact)
@@ -94,16 +94,13 @@ class Walk:
         while self.nodes < until:
             self.session.poll()
             arguments = self.graph, self.rows, self.shape, self.stack, cap, self.eps
-            steps, started = int(min(self._chunk, until - self.nodes)), time.monotonic()
-            status = (
-                tree.grow_tree(*arguments, steps) if self.exact else self.session.run(tree.grow_tree, *arguments, steps)
-            )
-            if status == tree.PAUSED:  # aim to come back every few hundredths of a second
-                self._chunk = self._chunk * 4 if time.monotonic() - started < 0.01 else max(1, self._chunk // 2)
-                self._chunk = min(self._chunk, 1 << 16)
-            elif status != tree.FULL:
+            with self._pace.timing() as amount:
+                steps = int(min(amount, until - self.nodes))
+                run: Any = operator.call if self.exact else self.session.run
+                status = run(tree.grow_tree, *arguments, steps)
+            if status in (tree.CLOSED, tree.FOUND):
                 return "closed" if status == tree.CLOSED else "found"
-            elif not self._make_room(max_tokens):
+            if status == tree.FULL and not self._make_room(max_tokens):
                 return "too large"
         return "paused"
 

@@ -1,5 +1,6 @@
 """Drive the packing kernels, and hand their best cycle on as an exact schedule."""
 
+import math
 from array import array
 from collections.abc import Callable, Sequence
 
@@ -10,7 +11,7 @@ from exactbeads.search import packing
 from exactbeads.search.packing import COUNT, CYCLE, MEAN, WORK, Bench
 from exactbeads.search.realise import empty_pattern, floored, realise, shortest_period
 from exactbeads.search.scene import integers, numbers
-from exactbeads.search.session import Session
+from exactbeads.search.session import Pace, Session
 
 _MAX_EDGES = 2_000_000
 
@@ -22,7 +23,7 @@ class Packer:
         self, session: Session, mean: Real, keep: Callable[[Schedule | None], object], period: int = 0
     ) -> None:
         self.session, self._keep, self._period = session, keep, period
-        scene = session.scene
+        scene, self._packing = session.scene, Pace(2000, 1 << 22)
         self.rows, arcs = scene.rows, 2 * len(scene.rows.low)
         self._reach, self._least = self.rows.high[-1], scene.to_float(session.facts.means[0])
         self.most = period or max(1, min(limits.MAX_PERIOD, int(12 * self._reach / self._least), _MAX_EDGES // arcs))
@@ -40,29 +41,32 @@ class Packer:
         state = self.bench.state
         until = state[WORK] + work
         shortest = max(high - low for low, high in zip(self.rows.low, self.rows.high))
+        longest = max(shortest, min(self.most * state[MEAN], math.inf if self._period else 6 * self._reach))
         while state[WORK] < until:
-            self.session.poll()
-            longest = max(shortest, min(self.most * state[MEAN], 6 * self._reach if not self._period else float("inf")))
-            goal = min(until, state[WORK] + max(20_000, min(state[WORK], 2e6)))
-            self._run(packing.pack_circles, shortest, longest, self._period, self.eps, goal)
+            with self._packing.timing() as amount:
+                goal = min(until, state[WORK] + amount)
+                self._run(packing.pack_circles, shortest, longest, self._period, self.eps, goal)
         self.session.flush()
 
     def cut(self, line: Sequence[float], stops: Sequence[int]) -> None:
-        times = array("d", line)
+        times, pace = array("d", line), Pace(1, 256)
         for stop in stops:
-            self.session.poll()
-            self._run(packing.cut_cycles, times, stop, self.eps, heavy=stop > 150)
+            done, most = 0, min(stop, self.most)
+            while done < most:
+                with pace.timing() as amount:
+                    self._run(packing.cut_cycles, times, stop, done + 1, done := min(most, done + amount), self.eps)
         self.session.flush()
 
     def greedy(self, count: int) -> Sequence[float]:
         times, rows = numbers(count), self.rows
-        arguments = (rows.low, rows.high, len(rows.low), self.bench.oldest, times, 1, count, float("inf"), self.eps)
+        arguments = (rows.low, rows.high, len(rows.low), integers(len(rows.low)), times, 1, count, float("inf"), self.eps)
         packing.pack_line(*arguments)
         return times  # type: ignore[no-any-return]
 
-    def _run(self, kernel: Callable[..., None], *arguments: object, heavy: bool = False) -> None:
+    def _run(self, kernel: Callable[..., None], *arguments: object) -> None:
+        self.session.poll()
         state, before = self.bench.state, self.bench.state[MEAN]
-        self.session.run(kernel, self.rows, self.bench, self.pattern, *arguments, heavy=heavy)
+        self.session.run(kernel, self.rows, self.bench, self.pattern, *arguments)
         if state[MEAN] < before:
             times, cycle = self.bench.best[: int(state[COUNT])], state[CYCLE]
             self.session.pending = lambda: self._keep(self._exact(times, cycle))  # type: ignore[assignment]

@@ -23,9 +23,10 @@ class Bench(NamedTuple):
 def pack_line(
     low: Any, high: Any, arcs: int, oldest: Any, times: Any, count: int, most: int, end: Any, eps: Any
 ) -> int:
-    """After the first `count` beads, release each as early as it can go, up to `end`. Returns the new count."""
-    for arc in range(arcs):
-        oldest[arc] = 0
+    """After the first `count` beads, release each as early as it can go, up to `end`. Returns the new count.
+
+    `oldest` starts at 0, and is kept from one call on a sequence to the next.
+    """
     while count < most:
         time, arc, clear = times[count - 1] + high[0], 0, 0
         while clear < arcs and time <= end + eps:
@@ -44,6 +45,8 @@ def pack_line(
 def fold(rows: Rows, bench: Bench, cycle: float, eps: float) -> int:
     """The intervals and their mirror images modulo the cycle time. 0 if a bead would meet its own repeat."""
     bench.low[0], bench.high[0] = 0.0, rows.high[0]
+    for arc in range(len(bench.oldest)):
+        bench.oldest[arc] = 0
     for row in range(1, len(rows.low)):
         shift = (rows.low[row] + eps) // cycle * cycle
         low, high = rows.low[row] - shift, rows.high[row] - shift
@@ -101,6 +104,7 @@ def pack_circles(
             if count > 1:
                 kept = 1 + int(_random(trial, 2) * (count - 1))
                 times[kept], count = times[count - 1], kept + 1
+            fold(rows, bench, cycle, eps)
         count = pack_line(bench.low, bench.high, arcs, bench.oldest, times, count, len(times), end, eps)
         state[WORK] += count * arcs
         while period and period % count:
@@ -109,9 +113,9 @@ def pack_circles(
             _offer(rows, bench, pattern, count, cycle, eps)
 
 
-def cut_cycles(rows: Rows, bench: Bench, pattern: Pattern, line: Any, stop: int, eps: float) -> None:
-    """Try each stretch of a sequence that ends at bead `stop` as a cycle, and the whole with a pause after."""
-    for count in range(1, min(stop, len(bench.times)) + 1):
+def cut_cycles(rows: Rows, bench: Bench, pattern: Pattern, line: Any, stop: int, fewest: int, most: int, eps: float) -> None:
+    """Try stretches of a sequence that end at bead `stop` as cycles, and the whole with a pause after it."""
+    for count in range(fewest, most + 1):
         start = stop - count
         cycle = line[stop] - line[start]
         if cycle < bench.state[MEAN] * (count + 0.5) or start == 0:

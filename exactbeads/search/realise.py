@@ -14,7 +14,7 @@ from exactbeads.search.patterns import Pattern, read_pattern, tighten
 from exactbeads.search.scene import Scene, empty_graph, integers, numbers
 from exactbeads.search.session import Session
 
-_HEAVY_BEADS = 400
+_HEAVY_BEADS = 250
 
 
 def empty_pattern(scene: Scene, beads: int) -> Pattern:

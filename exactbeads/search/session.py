@@ -5,7 +5,8 @@ put in place by one assignment, so that an interrupt at any moment leaves a soun
 """
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any, TypeVar
 
 from exactbeads import compiler
@@ -40,6 +41,20 @@ class Clock:
     def poll(self) -> None:
         if time.monotonic() > self.deadline:
             raise Stop
+
+
+class Pace:
+    """How much work to ask of one kernel call, so that it comes back within a few hundredths of a second."""
+
+    def __init__(self, first: int, most: int) -> None:
+        self.amount, self._most = first, most
+
+    @contextmanager
+    def timing(self) -> Iterator[int]:
+        started = time.monotonic()
+        yield self.amount
+        quick = time.monotonic() - started < 0.01
+        self.amount = min(self._most, self.amount * 2) if quick else max(1, self.amount * 3 // 4)
 
 
 class Session:
@@ -117,9 +132,9 @@ class Session:
             self._reported = now
             self._progress(Progress(self.value, self.facts.bound(), now - self._clock.started))
 
-    def run(self, kernel: Callable[..., T], *arguments: Any, heavy: bool = False) -> T:
-        """Call a kernel on floats. `heavy` marks a call that would take long if interpreted."""
-        patient = self._interpreted < _INTERPRETED_SECONDS and not heavy
+    def run(self, kernel: Callable[..., T], *arguments: Any, heavy: bool | None = None) -> T:
+        """Call a kernel on floats. `heavy` says, where that is known, whether it is worth compiling for."""
+        patient = self._interpreted < _INTERPRETED_SECONDS if heavy is None else not heavy
         if compiler.is_loaded(kernel) or not (patient or self._winding_up):
             return compiler.compiled(kernel, arguments, self.poll)(*arguments)  # type: ignore[no-any-return]
         started = time.monotonic()
