@@ -10,17 +10,17 @@ from exactbeads.checker.trees import FalseProofError
 from exactbeads.formats.certificate_json import read_certificate, write_certificate
 from exactbeads.formats.files import Source, check_writable
 from exactbeads.geometry import Engine, forbidden_sets
-from exactbeads.model import limits
 from exactbeads.model.certificate import Certificate
 from exactbeads.model.errors import InputError, InternalError
 from exactbeads.model.forbidden import ForbiddenSet, PairSets
 from exactbeads.model.problem import Conditions, Goal, Problem, as_problem, threads_of
 from exactbeads.model.result import CheckResult, Progress, Result
 from exactbeads.model.thread import Junction, Thread
-from exactbeads.model.values import listed, positive
+from exactbeads.model.values import positive
 from exactbeads.reals import Number
 from exactbeads.search import Session, search
 from exactbeads.search.session import Clock, Stop
+from exactbeads.workers import Pool, open_pool
 
 DEFAULT_TIME_LIMIT = 30
 _QUICK_EXACT_EDGES = 3000
@@ -57,6 +57,9 @@ def solve(
     jitter: Number | None = None,
     engine: Engine = "auto",
     cross_check: bool = False,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    executor: Any = None,
     certificate: Source | None = None,
     progress: Callable[[Progress], None] | None = None,
 ) -> Result:
@@ -65,6 +68,7 @@ def solve(
     The class of schedules is all of them, unless one of `period`, `beads`, `window`, `loop` or `mix` is given.
     The search ends when value and bound meet, or are within the share `gap` of each other, or after
     `time_limit` seconds (None for no limit), or at Ctrl-C. `certificate` names a file to write.
+    `workers` spreads long work over threads; `scheduler` (an address) or `executor` over a Dask cluster.
 
     >>> result = solve(Thread([(0, 0), (10, 0), (10, 5), (5, 5), (5, -5)]), period=2)
     >>> print(result.mean_gap, result.optimal)
@@ -76,10 +80,11 @@ def solve(
     slack = 0 if gap is None else positive(gap, "gap", or_zero=True)
     if certificate is not None:
         check_writable(certificate)
-    sets = _sets_in_time(problem, engine, cross_check, clock)
-    session = Session(sets, goal, conditions, clock, slack, progress)
     try:
-        stopped = search(session)
+        with open_pool(workers, scheduler, executor) as pool:
+            sets = _sets_in_time(problem, engine, cross_check, clock, pool)
+            session = Session(sets, goal, conditions, clock, slack, progress, pool)
+            stopped = search(session)
         value, bound, proof = session.value, session.facts.bound(), tuple(session.steps)
         made = Certificate(problem, conditions, goal, value, bound, value == bound, session.best, sets, proof)
         certificates.check_schedule(made)
@@ -97,33 +102,14 @@ def seconds(time_limit: Number | None) -> float:
     return float(min(positive(time_limit, "time limit", or_zero=True), 10**12))
 
 
-def _sets_in_time(problem: Problem, engine: Engine, cross_check: bool, clock: Clock) -> PairSets:
+def _sets_in_time(problem: Problem, engine: Engine, cross_check: bool, clock: Clock, pool: Pool | None) -> PairSets:
     """No schedule can be given without the sets, so the deadline can only end a wait for the compiler."""
     if engine == "auto" and sum(thread.edges for thread in threads_of(problem)) <= _QUICK_EXACT_EDGES:
         try:
-            return forbidden_sets(problem, engine, cross_check, clock.poll)
+            return forbidden_sets(problem, engine, cross_check, clock.poll, pool)
         except Stop:
             engine = "exact"
-    return forbidden_sets(problem, engine, cross_check)
-
-
-def sweep(problem: Problem | Sequence[Thread], separation: Sequence[Number], **options: Any) -> list[Result]:
-    """`solve` for each separation, with its options. The rows share the time limit; Ctrl-C keeps those done.
-
-    >>> [str(result.mean_gap) for result in sweep(Thread([(0, 0), (9, 0), (9, 9)]), [1, 2])]
-    ['√2', '2√2']
-    """
-    clock, problem = Clock(seconds(options.pop("time_limit", DEFAULT_TIME_LIMIT))), as_problem(problem)
-    if isinstance(problem, ForbiddenSet):
-        raise InputError("a sweep needs a route: given intervals have no separation to vary")
-    values = [positive(value, "separation") for value in listed(separation, "separations", limits.MAX_SWEEP)]
-    results: list[Result] = []
-    for done, value in enumerate(values):
-        varied = problem.replace(separation=value) if isinstance(problem, Thread) else Junction(problem.threads, value)
-        results.append(solve(varied, time_limit=clock.left / (len(values) - done), **options))
-        if results[-1].stopped == "interrupt":
-            break
-    return results
+    return forbidden_sets(problem, engine, cross_check, pool=pool)
 
 
 def check(

@@ -56,8 +56,9 @@ class Facts:
     def apply(self, step: steps.Step, poll: Callable[[], None] | None = None) -> None:
         require(isinstance(step, steps.CycleStep) or 0 <= step.thread < len(self.spans), "no such thread")
         if isinstance(step, steps.BatchStep | steps.PrefixStep | steps.CycleStep):
-            leaves = Replay(self.frame(step), step.bound, poll).open_leaves(step.tree)
-            require(next(leaves, None) is None, "a leaf of the tree does not reach the bound")
+            replay = Replay(self.frame(step), step.tree.premises)
+            require(not any(replay.open_leaves(step.tree.tokens, step.bound, poll)), "a leaf does not reach the bound")
+            replay.finish()
             self.record(step)
         elif isinstance(step, steps.SumStep):
             known = self.spans[step.thread]
@@ -65,7 +66,7 @@ class Facts:
             total = sum((known[gaps] * times for gaps, times in step.parts), ZERO)
             gaps = sum(gaps * times for gaps, times in step.parts)
             require(gaps > 0, "a sum has no gaps")
-            self._raise_span(step.thread, gaps, self.sets[step.thread, step.thread].first_allowed(total))
+            self._raise_span(step.thread, gaps, total)
         elif isinstance(step, steps.WidthStep):
             self._width(step)
         else:
@@ -82,7 +83,8 @@ class Facts:
             self._cycle = max(self._cycle, step.bound)
 
     def _raise_span(self, thread: int, gaps: int, span: Real) -> None:
-        self.spans[thread][gaps] = max(self.spans[thread].get(gaps, ZERO), span)
+        least = max(self.spans[thread].get(gaps, ZERO), span)
+        self.spans[thread][gaps] = self.sets[thread, thread].first_allowed(least)
 
     def frame(self, step: steps.BatchStep | steps.PrefixStep | steps.CycleStep) -> Frame:
         if isinstance(step, steps.CycleStep):
@@ -127,6 +129,12 @@ class Facts:
         if width > 2 * first:  # first · (low + high) / (low + first), rounded down
             mean = max(first * ((low + high) * (1 << 64) // (low + first)) / (1 << 64), 2 * first)
         self.means[step.thread] = max(self.means[step.thread], mean)
+        require(step.gaps >= 0, "a run has a negative number of gaps")
+        if step.gaps:
+            thickness = min(first, width / 2)
+            pauses = -(-thickness * (step.gaps + 1) // (low + thickness)) - 1
+            span = thickness * step.gaps + (high - thickness) * pauses
+            self._raise_span(step.thread, step.gaps, span)
 
     def _clique(self, step: steps.CliqueStep) -> Real:
         spans, pieces = self.sets[step.thread, step.thread], step.pieces

@@ -5,10 +5,11 @@ show that x is at least the bound, or that there is no x at all.
 """
 
 import math
+from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from exactbeads.model.certificate import HIGH_FIRST, LOW_FIRST, Tree
+from exactbeads.model.certificate import HIGH_FIRST, LOW_FIRST
 from exactbeads.model.forbidden import PairSets
 from exactbeads.reals import ZERO, Rational, Real
 from exactbeads.reals.text import exponent10
@@ -41,33 +42,39 @@ class OpenLeaf(NamedTuple):
 
 
 class Replay:
-    def __init__(self, frame: Frame, bound: Real, poll: Callable[[], None] | None = None) -> None:
-        self.frame, self.bound, self.poll = frame, bound, poll
-        self.bits = 96 - 4 * min(0, exponent10(frame.sets[0, 0][0][1]))
-        self.most_x = (bound / frame.unit).enclose(self.bits)[1]
+    """Takes a tree's tokens in order, whole nodes at a time. `bound` may come down between the pieces."""
+
+    def __init__(self, frame: Frame, premises: Sequence[tuple[int, int, int]]) -> None:
+        self.frame, self.bits = frame, 96 - 4 * min(0, exponent10(frame.sets[0, 0][0][1]))
         self.values: list[Real] = []  # the right-hand sides, which constraints name by index
         self.ends: dict[tuple[int, int, int], tuple[tuple[int, int], tuple[int, int]]] = {}
-        self.decided: dict[tuple[tuple[int, tuple[int, ...]], ...], bool] = {}
-
-    def _named(self, value: Real) -> tuple[int, int]:
-        self.values.append(value)
-        return value.enclose(self.bits)[0], len(self.values) - 1
-
-    def open_leaves(self, tree: Tree) -> Iterator[OpenLeaf]:
-        beads, tokens = range(len(self.frame.lanes)), tree.tokens
-        slots: dict[int, tuple[int, ...]] = {}  # (i, j, k, floor of c, index of c)
-        named: dict[int, tuple[int, int]] = {}
-        for i, j, k in tree.premises:
-            value = self.frame.premise(i, j, k) if i in beads and j in beads else None
+        self.slots: dict[int, tuple[int, ...]] = {}  # (i, j, k, floor of c, index of c)
+        self.pending: list[tuple[int, Any]] = []  # each open branch's slot, and its other side if still to come
+        self.complete, self.bound = False, ZERO
+        self.decided: dict[tuple[Any, ...], bool] = {}
+        beads, named = range(len(frame.lanes)), {}
+        for i, j, k in premises:
+            value = frame.premise(i, j, k) if i in beads and j in beads else None
             if value is None:
                 raise FalseProofError(f"the premise {i, j, k} is not known")
             if id(value) not in named:
                 named[id(value)] = self._named(value)
-            slots[len(slots)] = (i, j, k, *named[id(value)])
-        pending: list[tuple[int, tuple[int, ...] | None]] = []  # each open branch's slot and other side
-        at = leaves = 0
+            self.slots[len(self.slots)] = (i, j, k, *named[id(value)])
+
+    def _named(self, value: Real) -> tuple[int, int]:
+        self.values.append(value)
+        return int(value.enclose(self.bits)[0]), len(self.values) - 1
+
+    def open_leaves(
+        self, tokens: Sequence[int], bound: Real, poll: Callable[[], None] | None = None
+    ) -> Iterator[OpenLeaf]:
+        if bound is not self.bound:
+            self.bound, self.decided = bound, {}
+        slots, pending, at, next_poll = self.slots, self.pending, 0, 0
+        enough = int((bound / self.frame.unit).enclose(self.bits)[1])
         try:
-            while True:
+            while at < len(tokens):
+                require(not self.complete, "the tree goes on after its last leaf")
                 start, kind = at, tokens[at]
                 if kind in (LOW_FIRST, HIGH_FIRST):
                     slot, at = tokens[at + 1], at + 6
@@ -83,23 +90,25 @@ class Replay:
                     require(at + 1 < stop <= len(tokens), "a cycle is empty or cut off")
                     cycles.append([slots[slot] for slot in tokens[at + 1 : stop]])
                     at = stop
-                if not self._closed(cycles):
+                if not self._closed(cycles, enough):
                     path = [(slot, *slots[slot][:3], self.values[slots[slot][4]]) for slot, _ in pending]
                     yield OpenLeaf(start, at, path)  # type: ignore[arg-type]
                 while pending and pending[-1][1] is None:
                     del slots[pending.pop()[0]]
-                if not pending:
-                    break
-                slot, slots[slot] = pending.pop()  # type: ignore[assignment]
-                pending.append((slot, None))
-                leaves += 1
-                if self.poll and leaves % 2048 == 0:
-                    self.poll()
+                self.complete = not pending
+                if pending:
+                    slot, slots[slot] = pending.pop()
+                    pending.append((slot, None))
+                if poll and at > next_poll:
+                    next_poll = at + 20_000
+                    poll()
         except IndexError:
-            raise FalseProofError("a branch of the tree is missing") from None
+            raise FalseProofError("a node of the tree is cut off") from None
         except KeyError:
             raise FalseProofError("a leaf uses a constraint that is not on its path") from None
-        require(at == len(tokens), "the tree goes on after its last leaf")
+
+    def finish(self) -> None:
+        require(self.complete, "a branch of the tree is missing")
 
     def _sides(self, i: int, j: int, k: int, number: int) -> tuple[tuple[int, ...], tuple[int, ...]]:
         """r[j] − r[i] + k·x is a release difference, so it is at most a or at least b."""
@@ -114,7 +123,8 @@ class Replay:
         low, high = self.ends[key]
         return (j, i, -k, *low), (i, j, k, *high)
 
-    def _closed(self, cycles: list[list[tuple[int, ...]]]) -> bool:
+    def _closed(self, cycles: list[list[tuple[int, ...]]], enough: int) -> bool:
+        """Integers at or below each c settle most leaves; `enough` is at or above the bound on x."""
         sums = []
         for cycle in cycles:
             bead, turns, least = cycle[-1][1], 0, 0
@@ -122,18 +132,22 @@ class Replay:
                 if i != bead:
                     raise FalseProofError("the constraints of a leaf do not form a cycle")
                 bead, turns, least = j, turns + k, least + floor
-            if turns >= 0 and least > turns * self.most_x:
+            if turns >= 0 and least > turns * enough:
                 return True
-            sums.append((turns, tuple(sorted(constraint[4] for constraint in cycle))))
-        key = tuple(sums)
+            sums.append((turns, least))
+        if len(sums) == 2 and sums[0][0] > 0 > sums[1][0] and sums[1][1] * sums[0][0] > sums[0][1] * sums[1][0]:
+            return True
+        key = tuple((turns, *sorted(step[4] for step in cycle)) for (turns, _), cycle in zip(sums, cycles))
         if key not in self.decided:
             self.decided[key] = self._closed_exactly(key)
         return self.decided[key]
 
-    def _closed_exactly(self, sums: Sequence[tuple[int, tuple[int, ...]]]) -> bool:
+    def _closed_exactly(self, sums: Sequence[tuple[int, ...]]) -> bool:
         floors, ceilings, tick = [], [], self.frame.tick
-        for turns, indices in sums:
-            total = sum((self.values[index] for index in indices), ZERO) * self.frame.unit
+        for turns, *indices in sums:
+            total = (
+                sum((self.values[index] * times for index, times in Counter(indices).items()), ZERO) * self.frame.unit
+            )
             if turns > 0:
                 floors.append(Real(tick * math.ceil(total / turns / tick)) if tick else total / turns)
             elif turns < 0:

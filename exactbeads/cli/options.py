@@ -59,6 +59,8 @@ class SearchOptions:
     time_limit: Annotated[str, Option(metavar="S", help="Stop after S seconds; inf for never.")] = str(
         api.DEFAULT_TIME_LIMIT
     )
+    workers: Annotated[int | None, Option(metavar="N", help="Spread long work over N cores.")] = None
+    scheduler: Annotated[str | None, Option(metavar="ADDRESS", help="Spread it over this Dask cluster instead.")] = None
     started: float = field(default_factory=time.monotonic, init=False)
 
     def keywords(self) -> dict[str, Any]:
@@ -67,7 +69,7 @@ class SearchOptions:
         mix = None if self.mix is None else self.mix.split(",")
         if mix is not None and not all(part.strip().isdecimal() and len(part) < 12 for part in mix):
             raise InputError(f"--mix takes whole numbers such as 2,1, not {quoted(self.mix)}")
-        asked = {name: getattr(self, name) for name in ("period", "beads", "window", "gap")}
+        asked = {name: getattr(self, name) for name in ("period", "beads", "window", "gap", "workers", "scheduler")}
         return {**asked, "mix": mix and list(map(int, mix)), "time_limit": left}
 
 

@@ -9,6 +9,7 @@ from exactbeads.model.errors import InputError, InternalError, quoted
 from exactbeads.model.forbidden import ForbiddenSet, PairSets
 from exactbeads.model.problem import Problem, threads_of
 from exactbeads.model.thread import Thread
+from exactbeads.workers import Pool
 
 Engine: TypeAlias = Literal["auto", "exact", "fast"]
 
@@ -17,7 +18,11 @@ AUTO_EXACT_LEGS = 150
 
 
 def forbidden_sets(
-    problem: Problem, engine: str = "auto", cross_check: bool = False, poll: Callable[[], None] | None = None
+    problem: Problem,
+    engine: str = "auto",
+    cross_check: bool = False,
+    poll: Callable[[], None] | None = None,
+    pool: Pool | None = None,
 ) -> PairSets:
     """`poll` is called while the fast engine is being compiled or is running, and may raise."""
     if engine not in ("auto", "exact", "fast"):
@@ -30,16 +35,18 @@ def forbidden_sets(
             small = max(first._motion.legs, second._motion.legs) <= AUTO_EXACT_LEGS
             fast = engine == "fast" or (engine == "auto" and not small)
             other = second if s != t else None
-            sets[s, t] = _forbidden(first, other, fast, poll)
-            if cross_check and sets[s, t] != (rival := _forbidden(first, other, not fast, poll)):
+            sets[s, t] = _forbidden(first, other, fast, poll, pool)
+            if cross_check and sets[s, t] != (rival := _forbidden(first, other, not fast, poll, pool)):
                 raise InternalError(f"the exact and fast engines disagree: {sets[s, t]} against {rival}")
     return sets
 
 
-def _forbidden(first: Thread, second: Thread | None, fast: bool, poll: Callable[[], None] | None) -> ForbiddenSet:
+def _forbidden(
+    first: Thread, second: Thread | None, fast: bool, poll: Callable[[], None] | None, pool: Pool | None
+) -> ForbiddenSet:
     cover = Cover(first, second)
     if not fast:
         return cover.finished(walk_exactly(cover))
     from exactbeads.geometry.fast import walk_in_floats
 
-    return cover.finished(walk_in_floats(cover, poll))
+    return cover.finished(walk_in_floats(cover, poll, pool))

@@ -75,10 +75,11 @@ class CliqueStep:
 
 @dataclass(frozen=True)
 class WidthStep:
-    """The bounds on the mean gap and the cycle time that the width of one forbidden interval gives."""
+    """The bounds that one interval's width gives: on the mean gap, the cycle time and the span of `gaps` gaps."""
 
     thread: int
     interval: int
+    gaps: int = 0
 
 
 @dataclass(frozen=True)

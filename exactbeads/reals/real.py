@@ -71,8 +71,10 @@ class Real:
         if len(self._terms) <= 1:
             return next((1 if c > 0 else -1 for c in self._terms.values()), 0)
         bits, low, high = self._first_enclosure()
+        if low <= 0 <= high:  # the canonical form expands long sums, so it is worth one more try without
+            low, high = enclose(self._terms, bits + 2 * _FIRST_BITS)
         if low <= 0 <= high:
-            terms, extra = canonical(self._terms), _FIRST_BITS
+            terms, extra = canonical(self._terms), 2 * _FIRST_BITS
             if not terms:
                 return 0
             while low <= 0 <= high:

@@ -84,13 +84,18 @@ class _Ladder:
         session = self.session
         return session.goal.counts[0] if self.window is None else min(int(session.facts.bound()), limits.MAX_BEADS + 1)
 
+    def _bound(self, gaps: int) -> None:
+        prove_spans(self.session, 0, gaps)
+        if gaps > 1:
+            prove_widths(self.session, 0, gaps)
+
     def bound_the_goal(self) -> None:
         if self.window is None:
-            prove_spans(self.session, 0, self._most() - 1)
+            self._bound(self._most() - 1)
             return
         low, high = self.session.best.beads, self._most()
         while low < high and not self.session.done:  # the fewest gaps that cannot fit
-            prove_spans(self.session, 0, middle := (low + high) // 2)
+            self._bound(middle := (low + high) // 2)
             low, high = (low, min(middle, self._most())) if self._most() <= middle else (middle + 1, high)
 
     def _greedy(self, start: Sequence[Real], most: int, end: Real | None) -> list[Real]:
@@ -165,11 +170,11 @@ class _Ladder:
             search = self._search
             if search is None:
                 break
-            before = search.walk.nodes
+            before = search.nodes
             outcome = search.advance(budget)
             if outcome == "paused":
                 break
-            budget -= search.walk.nodes - before + 10 * self.gaps
+            budget -= search.nodes - before + 10 * self.gaps
             tokens = sum(len(step.tree.tokens) for step in session.steps if isinstance(step, BatchStep))
             self._stuck = outcome != "closed" or tokens > limits.MAX_PROOF_TOKENS // 4 or not search.prove()
             self._close_rung()
@@ -180,7 +185,7 @@ class _Ladder:
     def _open_rung(self) -> bool:
         """Start the search for the next least span, unless the bounds already meet."""
         session, gaps = self.session, self.gaps
-        prove_spans(session, 0, gaps)
+        self._bound(gaps)
         self._candidate = self._greedy(self._known, gaps + 1, None)
         if (best := session.best.releases) and len(best) > gaps and best[gaps] < self._candidate[-1]:
             self._candidate = best[: gaps + 1]

@@ -59,12 +59,21 @@ class Packer:
 
     def greedy(self, count: int) -> Sequence[float]:
         times, rows = numbers(count), self.rows
-        arguments = (rows.low, rows.high, len(rows.low), integers(len(rows.low)), times, 1, count, float("inf"), self.eps)
+        arguments = (
+            rows.low,
+            rows.high,
+            len(rows.low),
+            integers(len(rows.low)),
+            times,
+            1,
+            count,
+            float("inf"),
+            self.eps,
+        )
         packing.pack_line(*arguments)
         return times  # type: ignore[no-any-return]
 
     def _run(self, kernel: Callable[..., None], *arguments: object) -> None:
-        self.session.poll()
         state, before = self.bench.state, self.bench.state[MEAN]
         self.session.run(kernel, self.rows, self.bench, self.pattern, *arguments)
         if state[MEAN] < before:

@@ -113,7 +113,9 @@ def pack_circles(
             _offer(rows, bench, pattern, count, cycle, eps)
 
 
-def cut_cycles(rows: Rows, bench: Bench, pattern: Pattern, line: Any, stop: int, fewest: int, most: int, eps: float) -> None:
+def cut_cycles(
+    rows: Rows, bench: Bench, pattern: Pattern, line: Any, stop: int, fewest: int, most: int, eps: float
+) -> None:
     """Try stretches of a sequence that end at bead `stop` as cycles, and the whole with a pause after it."""
     for count in range(fewest, most + 1):
         start = stop - count

@@ -17,8 +17,9 @@ from exactbeads.search.tree import Rows
 _FLOAT_RANGE = 1 << 38
 
 
-def integers(size: int, value: int = 0) -> Any:
-    return array("q", [value]) * size
+def integers(size: int, value: int = 0, exact: bool = False) -> Any:
+    """An exact search may count more cycles than 64 bits hold."""
+    return ([value] if exact else array("q", [value])) * size
 
 
 def numbers(size: int, exact: bool = False) -> Any:
@@ -26,7 +27,7 @@ def numbers(size: int, exact: bool = False) -> Any:
 
 
 def empty_graph(beads: int, edges: int, exact: bool = False) -> Graph:
-    src, dst, wind, link = (integers(edges) for _ in range(4))
+    src, dst, wind, link = (integers(edges, exact=exact) for _ in range(4))
     return Graph(src, dst, wind, numbers(edges, exact), link, integers(beads, -1), integers(beads), integers(beads))
 
 

@@ -18,6 +18,7 @@ from exactbeads.model.result import Progress
 from exactbeads.model.schedule import Schedule
 from exactbeads.reals import Rational, Real
 from exactbeads.search.scene import Scene
+from exactbeads.workers import Pool
 
 T = TypeVar("T")
 
@@ -68,11 +69,13 @@ class Session:
         clock: Clock,
         gap: Rational = 0,
         progress: Callable[[Progress], None] | None = None,
+        pool: Pool | None = None,
     ) -> None:
-        self.goal, self.conditions, self.gap = goal, conditions, gap
+        self.goal, self.conditions, self.gap, self.pool = goal, conditions, gap, pool
         self.scene = Scene(conditions.applied(sets), conditions.tick)
         self.facts = Facts(self.scene.sets, goal, conditions)
         self.steps: list[Step] = []
+        self.widths: set[Step] = set()
         self.span_sizes: dict[int, tuple[Real, int]] = {}  # spans.py rounds each span once
         # Makes an exact schedule of the latest float find, which would cost too much for every one of them.
         self.pending: Callable[[], None] | None = None
@@ -134,6 +137,7 @@ class Session:
 
     def run(self, kernel: Callable[..., T], *arguments: Any, heavy: bool | None = None) -> T:
         """Call a kernel on floats. `heavy` says, where that is known, whether it is worth compiling for."""
+        self.poll()
         patient = self._interpreted < _INTERPRETED_SECONDS if heavy is None else not heavy
         if compiler.is_loaded(kernel) or not (patient or self._winding_up):
             return compiler.compiled(kernel, arguments, self.poll)(*arguments)  # type: ignore[no-any-return]
@@ -141,6 +145,10 @@ class Session:
         result = kernel(*arguments)
         self._interpreted += time.monotonic() - started
         return result
+
+    def run_exactly(self, kernel: Callable[..., T], *arguments: Any) -> T:
+        self.poll()
+        return kernel(*arguments)
 
     def flush(self) -> None:
         if self.pending:

@@ -44,7 +44,11 @@ def telling_spans(session: Session, thread: int, most: int) -> list[int]:
     return [gaps for gaps in known if sizes[gaps] > _best_split(sizes, gaps)[0] + 2]
 
 
-def prove_widths(session: Session, thread: int) -> None:
-    spans = session.scene.sets[thread, thread]
+def prove_widths(session: Session, thread: int, gaps: int = 0) -> None:
+    """With `gaps`, use only the intervals that so many gaps must reach."""
+    spans, known = session.scene.sets[thread, thread], session.facts.spans[thread]
     for number in sorted(range(1, len(spans)), key=lambda k: spans[k][0] - spans[k][1])[:_WIDTHS]:
-        session.prove(WidthStep(thread, number))
+        step = WidthStep(thread, number, gaps)
+        if not gaps or (known[1] * gaps > spans[number][0] and step not in session.widths):
+            session.widths.add(step)
+            session.prove(step)

@@ -159,20 +159,29 @@ def _solve_node(graph: Graph, shape: Shape, stack: Stack, cap: Any, eps: Any) ->
     return False
 
 
+def is_on_first_side(stack: Stack, depth: int) -> int:
+    return int(stack.levels[depth * FIELDS + _SIDE] == 0)
+
+
+def side_of(rows: Rows, stack: Stack, depth: int, side: int) -> tuple[int, int, int, Any]:
+    """The constraint (i, j, k, c) of a branch's first side (0) or its second (1)."""
+    levels, level = stack.levels, depth * FIELDS
+    i, j, k, row = levels[level + _I], levels[level + _J], levels[level + _K], levels[level + _ROW]
+    if (stack.tape[levels[level + _START]] == LOW_FIRST) == (side == 0):
+        return j, i, -k, -rows.low[row]
+    return i, j, k, rows.high[row]
+
+
 def _descend(graph: Graph, rows: Rows, shape: Shape, stack: Stack, depth: int) -> None:
     levels, level, beads = stack.levels, depth * FIELDS, shape.beads
-    i, j, k, row = levels[level + _I], levels[level + _J], levels[level + _K], levels[level + _ROW]
-    low = (stack.tape[levels[level + _START]] == LOW_FIRST) == (levels[level + _SIDE] == 0)
-    if low:
-        add_edge(graph, shape.fixed + depth, j, i, -k, -rows.low[row])
-    else:
-        add_edge(graph, shape.fixed + depth, i, j, k, rows.high[row])
+    i, j, k, cost = side_of(rows, stack, depth, levels[level + _SIDE])
+    add_edge(graph, shape.fixed + depth, i, j, k, cost)
     levels[level + _FIRST_USE], levels[level + FIELDS + _WHY] = -1, levels[level + _WHY]
     levels[level + _MIDDLE], levels[level + _MIDDLE_LEAF] = stack.state[LENGTH], stack.state[LEAVES]
     for bead in range(beads):
         at = depth * beads + bead
         stack.r[at + beads], stack.parent[at + beads], graph.dirty[bead] = stack.r[at], stack.parent[at], 0
-    graph.dirty[j if low else i], stack.x[depth + 1] = 1, stack.x[depth]
+    graph.dirty[i], stack.x[depth + 1] = 1, stack.x[depth]
     stack.state[DEPTH], stack.state[PHASE] = depth + 1, ENTER
 
 

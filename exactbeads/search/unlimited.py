@@ -98,8 +98,8 @@ class _Prefixes:
         return Exploration(self.session, PrefixStep(0, gaps, pace, NO_TREE))
 
     def _cut(self, search: Exploration) -> None:
-        if self.packer and not search.walk.exact:
-            line = search.walk.find()[0]
+        if self.packer and not search.exact:
+            line = search.finds[0][0]
             self.packer.lower(self.session.value)
             self.packer.cut(line, range(len(line) - 1, len(line) // 2, -max(1, len(line) // 24)))
 
@@ -111,11 +111,11 @@ class _Prefixes:
                 self._top = self._start(pace, self._top_gaps)
             if self._top is None:
                 return
-            before = self._top.walk.nodes
+            before = self._top.nodes
             outcome = self._top.advance(_nodes(budget, self._top_gaps))
             if outcome == "paused":
                 return
-            budget -= self._top.walk.nodes - before + 4 * self._top_gaps
+            budget -= self._top.nodes - before + 4 * self._top_gaps
             if outcome == "closed" and self._top.prove():
                 return
             if outcome == "found":
@@ -132,7 +132,7 @@ class _Prefixes:
             unit = session.scene.scale / (1 << 40)
             search = self._start(Real((bound + (session.value - bound) * self._stride) // unit * unit), self._gaps)
             outcome = search.advance(_nodes(budget, self._gaps), _LADDER_TOKENS)
-            spent = search.walk.nodes + 4 * self._gaps
+            spent = search.nodes + 4 * self._gaps
             if outcome == "found" and self._gaps < _MAX_PREFIX:
                 self._cut(search)
                 self._gaps += self._gaps // 2
