@@ -13,6 +13,7 @@ from exactbeads.arrangement.parts import FreeCell, Hyperplane, Location, Slab, V
 from exactbeads.arrangement.planes import hyperplane
 from exactbeads.arrangement.slabs import box_for, ceiling, slab, slabs_meeting
 from exactbeads.checker import verifier
+from exactbeads.checker.collisions import collision_sets
 from exactbeads.geometry import Engine, forbidden_sets
 from exactbeads.model.errors import InputError, InternalError
 from exactbeads.model.forbidden import ForbiddenSet, Interval
@@ -60,8 +61,8 @@ class Arrangement:
             raise InputError("an arrangement is for one thread; for several, use `solve --mix`")
         self.period = whole(period, "period", sys.maxsize)
         size.require(self.period, size.MAX_PERIOD, "dimensions")
-        conditions = Conditions.of(given)
-        self.forbidden = conditions.applied(forbidden_sets(given, engine, cross_check))[0, 0]
+        conditions, sets = Conditions.of(given), forbidden_sets(given, engine, cross_check)
+        self.forbidden = conditions.applied(sets)[0, 0]
         self.box = box_for(self.forbidden, self.period)
         self.slabs = tuple(slabs_meeting(self.forbidden, self.period, self.box))
         sides = (hyperplane(slab.normal, end) for slab in self.slabs for end in (slab.low, slab.high))
@@ -74,7 +75,9 @@ class Arrangement:
         self.optimum = (
             self._best_on_tick(Real(conditions.tick)) if conditions.tick else Schedule(self.optimal_vertex.gaps)
         )
-        if not (verdict := verifier.verify(given, self.optimum, conditions)):
+        if sets != (confirmed := collision_sets(given)):
+            raise InternalError(f"the geometry and the checker disagree: {sets[0, 0]} against {confirmed[0, 0]}")
+        if not (verdict := verifier.verify(given, self.optimum, conditions, confirmed)):
             raise InternalError(f"the verifier refused the arrangement's optimum: {verdict.reason}")
 
     @property
@@ -145,13 +148,13 @@ class Arrangement:
         """
         import networkx
 
-        graph = networkx.Graph()
-        graph.add_nodes_from(
-            (v.index, {"gaps": v.gaps, "hyperplanes": v.hyperplanes, "free": v.free}) for v in self.vertices
-        )
-        graph.add_edges_from(
-            (first, second, {"hyperplanes": planes}) for first, second, planes in self._skeleton.edges()
-        )
+        from exactbeads.arrangement.edges import edges
+
+        graph, vertices = networkx.Graph(), list(self.vertices)
+        for vertex in vertices:
+            graph.add_node(vertex.index, gaps=vertex.gaps, hyperplanes=vertex.hyperplanes, free=vertex.free)
+        for first, second, planes in edges(vertices, self.hyperplanes):
+            graph.add_edge(first, second, hyperplanes=planes)
         return graph
 
     def __repr__(self) -> str:

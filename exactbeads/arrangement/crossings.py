@@ -13,17 +13,15 @@ wall or offset that the sum is compared with, and for rounding in that compariso
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import chain, combinations, islice
 
 import numpy as np
 
 from exactbeads.arrangement import size
-from exactbeads.arrangement.matrices import Array, inverses, runs
+from exactbeads.arrangement.matrices import Array, inverses, runs_in_batches
 from exactbeads.arrangement.planes import Family
 from exactbeads.reals import Real
 
 EPSILON = 2.0**-52
-_SYSTEMS_AT_ONCE = 1 << 12
 _CHOICES_AT_ONCE = 1 << 16
 
 
@@ -59,15 +57,10 @@ def find_crossings(families: Sequence[Family], offsets: Array, walls: Array) -> 
     normals = np.array([family.normal for family in families], np.int64)
     starts = np.array([family.start for family in families])
     counts = np.array([len(family.offsets) for family in families])
-    dimension = normals.shape[1]
-    choices = combinations(range(len(families)), dimension)
     found: list[tuple[Array, ...]] = []
     systems = total = 0
     error = 0.0
-    while len(chosen := np.fromiter(chain.from_iterable(islice(choices, _SYSTEMS_AT_ONCE)), np.int64)):
-        chosen = chosen.reshape(-1, dimension)
-        regular, tops, bottoms = inverses(normals[chosen])
-        chosen = chosen[regular]
+    for chosen, tops, bottoms in inverses(normals):
         batch = _Systems(tops / bottoms[:, None, None], starts[chosen], counts[chosen], offsets, walls)
         for system, planes, near in batch.crossings():
             used, renumbered = np.unique(system, return_inverse=True)
@@ -105,10 +98,7 @@ class _Systems:
         if step == self.dimension:
             yield system, planes, sums
             return
-        counts = self.counts[system, step]
-        for rows in np.array_split(np.arange(len(system)), int(counts.sum()) // _CHOICES_AT_ONCE + 1):
-            owner, member = runs(counts[rows])
-            source = rows[owner]
+        for source, member in runs_in_batches(self.counts[system, step], _CHOICES_AT_ONCE):
             grown = system[source]
             plane = (self.starts[grown, step] + member).astype(np.int32)
             moved = sums[source] + self.weights[grown, :, step] * self.offsets[plane, None]

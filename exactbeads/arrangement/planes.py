@@ -3,7 +3,7 @@
 import math
 from bisect import bisect_left
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import groupby
 
@@ -12,12 +12,16 @@ from exactbeads.model.forbidden import Interval
 from exactbeads.reals import ZERO, Real
 
 
-def hyperplane(normal: Normal, offset: Real) -> Hyperplane:
-    """The one way to write normal · x = offset: no common factor, and the first nonzero entry positive."""
+def primitive(normal: Sequence[int]) -> tuple[Normal, int]:
+    """The parallel normal with no common factor and a positive first nonzero entry, and the factor taken out."""
     factor = math.gcd(*normal) * (1 if next(filter(None, normal)) > 0 else -1)
-    if factor == 1:
-        return Hyperplane(normal, offset)
-    return Hyperplane(tuple(entry // factor for entry in normal), offset / factor)
+    return tuple(entry // factor for entry in normal), factor
+
+
+def hyperplane(normal: Normal, offset: Real) -> Hyperplane:
+    """The one way to write normal · x = offset."""
+    reduced, factor = primitive(normal)
+    return Hyperplane(reduced, offset if factor == 1 else offset / factor)
 
 
 def axes(dimension: int) -> list[Normal]:

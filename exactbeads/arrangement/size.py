@@ -7,7 +7,7 @@ from exactbeads.model.errors import LimitError
 MAX_PERIOD = 10
 MAX_SLABS = 20_000
 MAX_IN_FLIGHT = 1_000_000  # max B / b0, which bounds the entries of the normals
-MAX_SYSTEMS = 2_000_000  # choices of p normals; each is one matrix to invert
+MAX_SYSTEMS = 10_000_000  # choices of p normals; each is one matrix to invert
 MAX_SUBSETS = 200_000_000  # choices of p hyperplanes, no two parallel; an upper bound on the vertices
 MAX_CROSSINGS = 3_000_000  # those that meet in the box
 

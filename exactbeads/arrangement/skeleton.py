@@ -1,4 +1,4 @@
-"""The vertices and edges of any hyperplanes with integer normals, clipped to a box.
+"""The vertices of any hyperplanes with integer normals, clipped to a box.
 
 Representation: a vertex is p hyperplanes through it and their inverted matrix, so each coordinate is a rational
 combination of p offsets, made into a Real only on request.
@@ -7,16 +7,15 @@ is always decided exactly.
 """
 
 import math
-from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
-from itertools import combinations, pairwise
+from collections.abc import Iterable, Sequence
+from itertools import groupby
 
 import numpy as np
 
 from exactbeads.arrangement import size
 from exactbeads.arrangement.crossings import Crossings, find_crossings, scaled_floats
-from exactbeads.arrangement.matrices import Array, null_space, runs
-from exactbeads.arrangement.parts import Hyperplane, Normal
+from exactbeads.arrangement.matrices import Array, runs
+from exactbeads.arrangement.parts import Hyperplane
 from exactbeads.arrangement.planes import Family, dot, families_in
 from exactbeads.model.forbidden import Interval
 from exactbeads.reals import Real
@@ -54,20 +53,22 @@ class Skeleton:
 
         Every hyperplane through a point is in some crossing at that point, so none is missed.
         """
-        planes, leaders, codes, points = len(self.hyperplanes), [], [], 0
+        planes = len(self.hyperplanes)
         rows, cluster = _clusters(crossings.near, 2 * crossings.error)
-        while len(rows):
-            leads = np.diff(cluster, prepend=-1) != 0
-            cluster, leader = np.cumsum(leads) - 1, rows[leads]
-            pairs = cluster[:, None] * planes + crossings.planes[rows]
-            tested, test = np.unique(pairs[~leads], return_inverse=True)
-            through = self._sides(crossings, leader[tested // planes], tested % planes) == 0
-            same = leads.copy()
-            same[~leads] = through[test.reshape(-1, self.dimension)].all(axis=1)
-            leaders.append(leader)
-            codes.append(_distinct(pairs[same]) + points * planes)
-            rows, cluster, points = rows[~same], cluster[~same], points + len(leader)
-        return crossings.take(np.concatenate(leaders)), np.concatenate(codes)
+        leads = np.diff(cluster, prepend=-1) != 0
+        # A crossing is at the first point of its cluster exactly if all its hyperplanes pass through that point.
+        followers = np.flatnonzero(~leads)
+        tested, test = np.unique(
+            cluster[followers, None] * planes + crossings.planes[rows[followers]], return_inverse=True
+        )
+        through = self._sides(crossings, rows[leads][tested // planes], tested % planes) == 0
+        strays = followers[~through[test.reshape(-1, self.dimension)].all(axis=1)]
+        # Floats could not tell these from another point. Exact coordinates sort them out.
+        ranks = _ranks(self._exact(crossings.take(rows[strays])))
+        order, finer = _clusters(ranks.reshape(-1, self.dimension), 0)
+        cluster[strays[order]] = cluster[-1] + 1 + finer
+        leaders = rows[np.unique(cluster, return_index=True)[1]]
+        return crossings.take(leaders), _distinct(cluster[:, None] * planes + crossings.planes[rows])
 
     def _clip(self, box: Interval, incidences: Array) -> None:
         inside = np.ones(len(self), bool)
@@ -119,7 +120,11 @@ class Skeleton:
         return tuple(self._through[self._starts[vertex] : self._starts[vertex + 1]].tolist())
 
     def coordinates(self, vertices: Sequence[int]) -> list[tuple[Real, ...]]:
-        points = self._points.take(np.array(vertices, np.int64))
+        values = self._exact(self._points.take(np.array(vertices, np.int64)))
+        return [tuple(values[start : start + self.dimension]) for start in range(0, len(values), self.dimension)]
+
+    def _exact(self, points: Crossings) -> list[Real]:
+        """All the coordinates, point after point. Those with the same terms are the same object."""
         weights = points.tops[points.system].reshape(-1, self.dimension).astype(np.int64)
         bottoms = np.repeat(points.bottoms[points.system], self.dimension)
         terms = _collected(weights, np.repeat(self._names[points.planes], self.dimension, axis=0))
@@ -130,37 +135,7 @@ class Skeleton:
             if key not in self._sums:
                 self._sums[key] = self._sum(key[:-1]) / key[-1]
             values.append(self._sums[key])
-        return [tuple(values[start : start + self.dimension]) for start in range(0, len(values), self.dimension)]
-
-    def edges(self) -> Iterator[tuple[int, int, tuple[int, ...]]]:
-        """Each two neighbouring vertices on a line of the arrangement, and the hyperplanes that hold that line."""
-        lines: dict[tuple[tuple[int, ...], int], list[int]] = defaultdict(list)
-        pencils: dict[tuple[Normal, ...], dict[tuple[int, ...], int]] = {}
-        for vertex in range(len(self)):
-            planes = self.planes_through(vertex)
-            normals = tuple(self.hyperplanes[plane].normal for plane in planes)
-            if normals not in pencils:
-                pencils[normals] = _lines_through_a_point(normals)
-            for members, axis in pencils[normals].items():
-                lines[tuple(planes[member] for member in members), axis].append(vertex)
-        points = self.coordinates(range(len(self)))
-        for (planes, axis), vertices in lines.items():
-            # The floats only save comparisons: the exact sort that follows decides.
-            rough = np.array(vertices)[np.argsort(self._points.near[vertices, axis])].tolist()
-            for first, second in pairwise(sorted(rough, key=lambda vertex: points[vertex][axis])):
-                yield first, second, planes
-
-
-def _lines_through_a_point(normals: Sequence[Normal]) -> dict[tuple[int, ...], int]:
-    """For each line, which of the hyperplanes hold it, and an axis along which it moves."""
-    dimension = len(normals[0])
-    lines: dict[tuple[int, ...], int] = {}
-    for chosen in combinations(normals, dimension - 1):
-        direction, *more = null_space(chosen, dimension)
-        if not more:
-            members = (k for k, normal in enumerate(normals) if not sum(a * b for a, b in zip(normal, direction)))
-            lines[tuple(members)] = next(axis for axis, entry in enumerate(direction) if entry)
-    return lines
+        return values
 
 
 def _clusters(near: Array, reach: float) -> tuple[Array, Array]:
@@ -170,8 +145,15 @@ def _clusters(near: Array, reach: float) -> tuple[Array, Array]:
         order = np.lexsort((near[rows, axis], cluster))
         rows = rows[order]
         apart = (np.diff(near[rows, axis]) > reach) | (np.diff(cluster) != 0)
-        cluster = np.concatenate([[0], np.cumsum(apart)])
+        cluster[1:] = np.cumsum(apart)
     return rows, cluster
+
+
+def _ranks(values: Sequence[Real]) -> Array:
+    """For each value, how many distinct ones are below it."""
+    ordered = sorted({id(value): value for value in values}.values())
+    rank = {id(value): place for place, (_, equal) in enumerate(groupby(ordered)) for value in equal}
+    return np.array([rank[id(value)] for value in values], np.int64)
 
 
 def _distinct(codes: Array) -> Array:

@@ -4,13 +4,13 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import Annotated, Any
 
-from typer import Option
+from typer import Exit, Option
 
 from exactbeads.arrangement import Arrangement, Location
 from exactbeads.cli.inputs import Inputs, ReadOptions
 from exactbeads.cli.options import EngineOptions, Json
 from exactbeads.cli.summary import Row
-from exactbeads.cli.terminal import decimal, note, number, plural, print_json, print_rows
+from exactbeads.cli.terminal import NO, decimal, note, number, plural, print_json, print_rows
 from exactbeads.formats.arrangement_json import arrangement_json, location_json, summary_json
 from exactbeads.formats.files import check_writable, write_text
 from exactbeads.formats.results_json import to_text
@@ -54,10 +54,10 @@ def run(
     if json:
         place = {} if location is None else {"location": location_json(arrangement, location)}
         print_json(summary_json(arrangement) | place)
-        return
-    print_rows(_summary(arrangement))
-    if location is not None:
-        print_rows(_location(location))
+    else:
+        print_rows([*_summary(arrangement), *(() if location is None else _location(location))])
+    if location is not None and location.inside:
+        raise Exit(NO)
 
 
 def _summary(arrangement: Arrangement) -> Iterator[Row]:
