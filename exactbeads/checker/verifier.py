@@ -1,6 +1,7 @@
 """Is a schedule feasible? If not, which two beads collide, when and where?"""
 
 from dataclasses import replace
+from itertools import chain
 from operator import mul
 
 from gmpy2 import isqrt, mpq
@@ -13,32 +14,45 @@ from exactbeads.model.problem import Conditions, Problem, threads_of
 from exactbeads.model.schedule import Schedule
 from exactbeads.model.verdict import Collision, Verdict
 from exactbeads.reals import Rational, Real, sqrt
+from exactbeads.reals.rational import rational_text
 
 
 def verify(
     problem: Problem, schedule: Schedule, conditions: Conditions, sets: PairSets | None = None, locate: bool = True
 ) -> Verdict:
     """`sets`, if given, must be what collision_sets(problem) returned. `locate` adds the collision."""
-    lanes = len(threads_of(problem)) or 1
-    if len(schedule.lanes) != lanes:
-        raise InputError(f"the schedule has releases for {len(schedule.lanes)} thread(s), but there are {lanes}")
-    if conditions.lap is not None:
-        if schedule.cycle_time is not None and schedule.cycle_time != conditions.lap:
-            raise InputError("on a loop, give the carriers' offsets as releases; the cycle is the lap")
-        schedule = Schedule(releases=[time % conditions.lap for time in schedule.lanes[0]])
-    sets = sets or collision_sets(problem)
+    schedule, sets = fitted(problem, schedule, conditions), sets or collision_sets(problem)
     # The tick is tested apart, so that a clash here is a real collision.
     clash = next(clashes(replace(conditions, tick=None).applied(sets), schedule), None)
     if clash is not None and not locate:
         return Verdict(False)
     if clash is not None:
         collision = describe(problem, sets, conditions, clash)
-        return Verdict(False, collision, "beads {} and {} collide".format(*collision.beads))
+        return Verdict(False, collision, f"{collision.named(len(sets) > 1)} collide")
     if conditions.tick:
-        for time in (*(time for lane in schedule.lanes for time in lane), schedule.cycle_time or Real(0)):
-            if time % conditions.tick != 0:
-                return Verdict(False, None, f"the time {time} is not on the tick of {Real(conditions.tick)}")
+        for time in chain(*schedule.lanes, [schedule.cycle_time or Real(0)]):
+            exact = time.as_rational()
+            if exact is None or exact % conditions.tick:
+                shown, tick = str(time) if exact is None else rational_text(exact), rational_text(conditions.tick)
+                return Verdict(False, None, f"the time {shown} is not on the tick of {tick}")
     return Verdict(True)
+
+
+def fitted(problem: Problem, schedule: Schedule, conditions: Conditions) -> Schedule:
+    """The schedule, if it has the problem's shape. On a loop, its offsets within one lap."""
+    given, lanes, lap = len(schedule.lanes), len(threads_of(problem)) or 1, conditions.lap
+    if given != lanes:
+        raise InputError(
+            f"the schedule has releases for {given} thread{'s' * (given > 1)}, and the problem has {lanes}"
+        )
+    if lap is None:
+        return schedule
+    if schedule.cycle_time is not None and schedule.cycle_time != lap:
+        raise InputError(
+            f"the schedule repeats every {schedule.cycle_time:.20g}, which is not exactly the lap of {lap:.20g}; "
+            "on a loop, give only the carriers' offsets, as releases"
+        )
+    return Schedule(releases=[time % lap for time in schedule.lanes[0]])
 
 
 def describe(problem: Problem, sets: PairSets, conditions: Conditions, clash: Clash) -> Collision:
@@ -51,7 +65,7 @@ def describe(problem: Problem, sets: PairSets, conditions: Conditions, clash: Cl
     if difference not in spans:
         low, high = next((low, high) for low, high in spans if low - margin < difference < high + margin)
         shift = _between(max(low - difference, Real(-margin)), min(high - difference, Real(margin)))
-    collision = Collision(beads, threads, (early, late), spans[spans.find(difference + shift) or 0], shift)
+    collision = Collision(beads, threads, (early, late), spans[spans.find(difference + shift) or 0], shift=shift)
     routes = threads_of(problem)
     if not routes:
         return collision

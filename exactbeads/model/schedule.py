@@ -5,13 +5,18 @@ from __future__ import annotations
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import accumulate, pairwise
+from itertools import accumulate, pairwise, repeat
 from typing import Any
+
+from gmpy2 import mpq
 
 from exactbeads.model import limits
 from exactbeads.model.errors import InputError, located
+from exactbeads.model.grid import decimal_column
 from exactbeads.model.values import is_list, listed
-from exactbeads.reals import ZERO, Number, Real
+from exactbeads.reals import ZERO, Number, Rational, Real
+
+_FEW = 100
 
 
 @dataclass(frozen=True, init=False, repr=False)
@@ -40,10 +45,13 @@ class Schedule:
             raise InputError("a schedule needs either gaps, or releases with or without a cycle time")
         cycle = None
         if gaps is not None:
-            steps = _reals(gaps, "gap")
+            items = listed(gaps, "gaps", limits.MAX_RELEASES)
+            if items and all(map(is_list, items)):
+                raise InputError("gaps do not say how threads lie to each other; give releases and a cycle time")
+            steps = _reals(items, "gap")
             for number, gap in enumerate(steps, 1):
                 if gap.sign() <= 0:
-                    raise InputError(f"gap {number} must be above 0, not {gap}")
+                    raise InputError(f"gap {number} must be above 0, not {gap:.15g}")
             *times, cycle = accumulate(steps, initial=ZERO)
             lanes = [tuple(times)]
         else:
@@ -56,7 +64,7 @@ class Schedule:
             with located("cycle time"):
                 cycle = Real(cycle_time)
             if cycle <= 0:
-                raise InputError(f"the cycle time must be above 0, not {cycle}")
+                raise InputError(f"the cycle time must be above 0, not {cycle:.15g}")
         if not any(lanes):
             raise InputError("the schedule is empty")
         object.__setattr__(self, "lanes", tuple(lanes))
@@ -86,7 +94,8 @@ class Schedule:
     def span(self) -> Real:
         """From the first release to the last."""
         times = [time for lane in self.lanes for time in lane]
-        return max(times) - min(times)
+        values = plain_rationals(times) or times
+        return Real(max(values) - min(values))
 
     @property
     def mean_gap(self) -> Real:
@@ -100,12 +109,32 @@ class Schedule:
         return f"<Schedule: {self.beads:,} every {self.cycle_time:.9g}>"
 
 
+def plain_rationals(times: Iterable[Real]) -> list[Rational] | None:
+    """The times as mpq, which are far quicker in bulk, unless one of them is written with a root."""
+    values = list(map(Real._plainly_rational, times))
+    return None if type(None) in set(map(type, values)) else values
+
+
 def _reals(values: Any, name: str) -> tuple[Real, ...]:
+    items = listed(values, f"{name}s", limits.MAX_RELEASES)
+    if len(items) > _FEW and (decimals := _decimals(items)) is not None:
+        items = decimals
     reals = []
-    for number, value in enumerate(listed(values, f"{name}s", limits.MAX_RELEASES), 1):
+    for number, value in enumerate(items, 1):
         try:
             reals.append(Real(value))
         except InputError:
             with located(f"{name} {number}"):
                 raise
     return tuple(reals)
+
+
+def _decimals(items: list[Any]) -> list[Rational] | None:
+    """Floats and decimal text, read in bulk."""
+    kinds = set(map(type, items))
+    if not kinds <= {str, float, int} or any(type(item) is int and item.bit_length() > 200 for item in items):
+        return None
+    grid = decimal_column("\n".join(map(str, items)))
+    if grid is None or len(grid) != len(items):
+        return None
+    return list(map(mpq, grid.columns[0], repeat(grid.denominator)))
