@@ -4,6 +4,7 @@ from collections.abc import Collection
 from difflib import get_close_matches
 from typing import Any
 
+from exactbeads.formats.files import dump_json
 from exactbeads.model import limits
 from exactbeads.model.errors import InputError, located, quoted
 from exactbeads.model.forbidden import ForbiddenSet
@@ -11,10 +12,10 @@ from exactbeads.model.problem import Problem
 from exactbeads.model.thread import Junction, Thread
 from exactbeads.model.values import listed
 from exactbeads.reals import Rational
-from exactbeads.reals.codec import Reader
+from exactbeads.reals.codec import Reader, encode
 from exactbeads.reals.rational import rational_text
 
-_REMARKS = ("name", "about", "comment", "description", "source", "unit")  # for people; never read
+_REMARKS = ("name", "about", "comment", "description", "source", "unit")  # for people; they change no answer
 _THREAD_KEYS = ("points", "speed", "times", "speeds", "closed")
 _KEYS = {
     "points": (*_THREAD_KEYS, "separation"),
@@ -96,6 +97,13 @@ def problem_to_json(problem: Problem) -> dict[str, Any]:
     if isinstance(problem, Junction):
         return {"threads": list(map(_thread_json, problem.threads)), **separation}
     return {**_thread_json(problem), **separation}
+
+
+def problem_text(problem: Problem, **remarks: str) -> str:
+    """A file that reads back as the same problem."""
+    document = problem_to_json(problem)
+    exact = encode(document, decimals=False) if isinstance(problem, ForbiddenSet) else document
+    return dump_json({**{key: text for key, text in remarks.items() if text}, **exact})
 
 
 def _thread_json(thread: Thread) -> dict[str, Any]:

@@ -11,8 +11,9 @@ from exactbeads.model.errors import InputError
 
 BLANKS = " "  # as a delimiter: any run of spaces and tabs
 DELIMITERS = ("\t", ";", "|", ",", BLANKS)  # a tie goes to the earlier one
+UNALIGNED = "\0"  # stands in a header whose names cannot be matched to the columns
 
-COMMENT = re.compile(r'\s*"?(?:#(?!N/?[AV]\b|[A-Z/0]+[!?])|//|%)+\s*')
+COMMENT = re.compile(r'\s*"?(?:#(?!N/?[AV]\b|[A-Z/0]+[!?]|##+(?:[,;\t]| +[-\d.]+\s*$))|//|%)+\s*')
 _WORD = re.compile(r'"([^"]*)"|(\S+)')
 _SPLIT_WRONGLY = re.compile(r"(?=.*\d)[-+\d.eE]*[,;|\s][-+\d.eE,;|\s]*")
 _NAME = re.compile(r"(?<![a-z])(?:[a-z]?[xyz]|pos[xyz]|lat|lon|lng|east|north|gap|release)", re.IGNORECASE)
@@ -21,6 +22,11 @@ _UNIT = re.compile(
     r"|[mµμun]?s|sec(?:onds?)?|min|h|deg(?:rees?)?(?:_\w+)?|rad|kph|mph|kmh|kn|g|hz|utc)(?:/\S+)?",
     re.IGNORECASE,
 )
+
+
+class NoNumbersError(InputError):
+    def __init__(self, message: str = "it has no rows of numbers") -> None:
+        super().__init__(message)
 
 
 @dataclass(frozen=True)
@@ -82,11 +88,12 @@ def find_header(lines: Sequence[Line], place: Callable[[int], str]) -> tuple[lis
     """
     filled = [(k, line, count) for k, line in enumerate(lines) if not line.comment and (count := _numbers(line))]
     if not filled:
-        raise InputError("it has no rows of numbers")
+        raise NoNumbersError
     later = filled[len(filled) // 2 :]  # past any preamble of keys and values
     width, usual = commonest([len(line.cells) for _, line, _ in later]), commonest([n for _, _, n in later])
     numeric = [k for k, cell in enumerate(later[-1][1].cells) if is_number(cell)]
     start = next(k for k, line, n in filled if n >= usual or (len(line.cells) == width and n >= 2))
+    start = _past_preamble(lines, start, width, numeric)
     if lines[start].cells == ["", *map(str, range(width - 1))] and start + 1 < len(lines):
         return lines[start].cells, start + 1  # a data frame's own header
     headers = [(k, names) for k in range(start) if (names := _names(lines[k], width))]
@@ -104,6 +111,16 @@ def find_header(lines: Sequence[Line], place: Callable[[int], str]) -> tuple[lis
     if lines[at].comment:
         return names, max(at + 1, _first_of_data(lines, start, numeric))
     return names, at + 1
+
+
+def _past_preamble(lines: Sequence[Line], start: int, width: int, numeric: Sequence[int]) -> int:
+    """A line such as "Origin,10,20" is not data if the first clear header comes after it."""
+    for k, line in enumerate(lines[:-1]):
+        if not line.comment and all(c < len(line.cells) and is_number(line.cells[c]) for c in numeric):
+            break
+        if _likeness(_names(line, width) or ()) > 1:
+            return next((n for n in range(max(k, start), len(lines)) if _numbers(lines[n])), start)
+    return start
 
 
 def _first_of_data(lines: Sequence[Line], start: int, numeric: Sequence[int]) -> int:
@@ -151,9 +168,9 @@ def _names(line: Line, width: int) -> list[str] | None:
         if names is not readings[0] or spaced:
             # Between spaces, a name of two words would shift the rest. So spare names must be plainly names.
             spare = names[width:]
-            if len(spare) > 1 and all(re.search(r"[\d_]", name) for name in spare):
+            if _likeness(names[:width]) == width or (len(spare) > 1 and all(re.search(r"[\d_]", n) for n in spare)):
                 return names
-            if line.comment or len(names) < 2:
+            if len(names) < 2 or (line.comment and (not spare or _likeness(names) >= width)):
                 continue
             return names if len(names) < width else [*names[:width], *[UNALIGNED] * len(spare)]
         if not line.comment or len(names) > width:
@@ -161,6 +178,3 @@ def _names(line: Line, width: int) -> list[str] | None:
     if spaced and not line.comment and len(line.cells) == width and not _numbers(line):
         return line.cells
     return None
-
-
-UNALIGNED = "\0"  # stands in a header whose names cannot be matched to the columns

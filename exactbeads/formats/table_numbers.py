@@ -21,6 +21,9 @@ _NUMBER = re.compile(
     rf"|{_GROUPS['.']}(?:\.\d*)?|{_GROUPS[',']}(?:,\d+)?)",
     re.ASCII,
 )
+_DEGREES = r"""\d{1,3}(?:[.,]\d+)? ?[°º](?: ?\d\d?(?:[.,]\d+)? ?['′](?: ?\d\d?(?:[.,]\d+)? ?(?:"|″|''))?)?"""
+_BEARING = rf"(?:{_DEGREES}|\d{{1,3}}[.,]\d+)"
+ANGLE = re.compile(rf"[+-]?{_DEGREES}|[NSEW] ?{_BEARING}|{_BEARING} ?[NSEW]")
 _MISSING = re.compile(r"[+-]?(?:nan|inf|infinity)|n/?a|null|none|#n/?[av]|#[a-z/0]+[!?]", re.IGNORECASE)
 
 
@@ -49,7 +52,8 @@ def plain(text: str) -> str:
 
 def is_number(cell: str) -> bool:
     """Whether the cell is a number in some spelling."""
-    return bool(_NUMBER.fullmatch(_unmarked(plain(cell).strip())))
+    text = plain(cell).strip()
+    return bool(_NUMBER.fullmatch(_unmarked(text)) or ANGLE.fullmatch(text))
 
 
 def is_missing(cell: str) -> bool:

@@ -24,6 +24,7 @@ from exactbeads.formats.table_layout import (
     COMMENT,
     UNALIGNED,
     Line,
+    NoNumbersError,
     choose_delimiter,
     commonest,
     find_header,
@@ -44,7 +45,10 @@ _HEAD = 400  # lines in which the header and the first rows must stand
 _BLOCK = 1 << 17  # characters split at a time, so that their cells stay in the processor's cache
 _UNIT = re.compile(r"\s*(?:\[([^\]]*)\]|\(([^)]*)\)|/\s*(\S+))$")
 _RULE = re.compile(r"[\s|:+]*(?:---|===)[-=\s|:+]*")
-_BRACKETED = re.compile(r"^[ \t]*[\[({]([^\n\[({]*)[\])}][ \t]*[,;]?[ \t]*$", re.MULTILINE)
+_WRAPPINGS = [  # round each whole row: by a spreadsheet that took it for one cell, or by a program that printed it
+    re.compile(pattern, re.MULTILINE)
+    for pattern in (r"^([^;\n]*);+$", r'^"([^"\n]*)"$', r"^[ \t]*+[\[({]([^\n\[({]*)[\])}][ \t]*+[,;]?[ \t]*$")
+]
 _TRAILING_COMMENT = re.compile(r"(?<=\d)[ \t]+(?:#|//) .*")
 
 
@@ -167,8 +171,9 @@ def parse_table(content: str | bytes, *, delimiter: str | None = None, decimal: 
     if stated := re.match(r'"?sep=(.)"?[,;\t]*\n', text, re.IGNORECASE):
         delimiter, text = delimiter or stated[1], text[stated.end() - 1 :]
     head = _head(text)
-    if 2 * sum(bool(_BRACKETED.fullmatch(line)) for _, _, line in head) > len(head):
-        head = _head(text := _BRACKETED.sub(r"\1", text))
+    for wrapping in () if delimiter else _WRAPPINGS:
+        if 2 * sum(bool(wrapping.fullmatch(line)) for _, _, line in head) > len(head):
+            head = _head(text := wrapping.sub(r"\1", text))
     sample = [_TRAILING_COMMENT.sub("", line[:4000]) for _, _, line in head if not COMMENT.match(line)]
     delimiter = delimiter or choose_delimiter(sample if len(sample) < 60 else sample[:20] + sample[-40:])
     offsets = {number: offset for number, offset, _ in head}
@@ -328,7 +333,7 @@ class _Rows:
 
     def table(self, decimal: str | None, title: str = "") -> Table:
         if not self.lines:
-            raise InputError("it has no rows of numbers")
+            raise NoNumbersError
         if self.count_line and self.count_line.cells[0] != str(len(self.lines)):
             raise InputError(f"line {self.count_line.number} has 1 cell, but the other rows have {self.width}")
         names = [" ".join(plain(name).split()) for name in self.names[: self.width]]

@@ -1,0 +1,1 @@
+"""One reader for each format of route file, and the steps that they share."""
