@@ -7,6 +7,8 @@ from pathlib import Path
 import pytest
 
 import exactbeads as eb
+from exactbeads.formats.certificate_json import certificate_to_json
+from exactbeads.formats.problem_json import problem_from_json
 
 ROOT = Path(__file__).resolve().parent.parent
 SHARED = ROOT.parent / "shared"
@@ -27,3 +29,18 @@ def shared_cases(name):
 
 def agrees(value, text, digits=28):
     return abs(value - eb.Real(text)) <= abs(eb.Real(text)) / 10**digits
+
+
+def problem_of(case):
+    """The problem of a shared case: given inline, or as a file with its options."""
+    if "input" in case:
+        return problem_from_json(case["input"])
+    return eb.read(SHARED / "data" / case["file"], **{key: case[key] for key in ("columns", "separation", "closed")})
+
+
+def certified(problem, **options):
+    """Solve with no time limit, and see that the certificate checks after a trip through JSON."""
+    result = eb.solve(problem, time_limit=None, **options)
+    verdict = eb.check(json.loads(json.dumps(certificate_to_json(result.certificate))), problem)
+    assert verdict.valid, verdict.reason
+    return result

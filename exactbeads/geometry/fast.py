@@ -78,7 +78,7 @@ def _screen(fixed: Any, coarsest: int, runs: Runs, walk: Walk, poll: Callable[[]
 
 def screen_part(fixed: Any, runs: Runs, sure: Any) -> Walk:
     """A worker's share. Its arrays may have come read-only over a network."""
-    routes = [Route(*(np.require(array, requirements="CWA") for array in route)) for route in fixed[:2]]
+    routes = [Route(*(np.require(array, requirements=["C", "W", "A"]) for array in route)) for route in fixed[:2]]
     return _screen((*routes, *fixed[2:]), 0, runs, _empty_walk(1024, routes[0].points.shape[1], sure))
 
 

@@ -114,7 +114,7 @@ class Reader:
             if not isinstance(value.get("exact"), str):
                 raise InputError('a number written as an object needs text under "exact"')
             return self._expression(value["exact"])
-        if isinstance(value, str) and re.search("sqrt|s[0-9]", value):
+        if isinstance(value, str) and re.search("sqrt|s[0-9]| [+-] ", value):
             return self._expression(value)
         return value if isinstance(value, Real) else Real(rational(value))
 

@@ -1,8 +1,8 @@
 """Real: a rational combination of roots √r and √(a + b√m), with an exact sign.
 
 Representation: terms (see atoms.py), never changed after construction and not kept canonical.
-Cost: sums are linear in the number of terms. A comparison tries cached 128-bit enclosures, then the
-canonical form, which settles zero, and then more precision, which settles everything else.
+Cost: adding up n values takes linear time, also one by one. A comparison tries cached 128-bit enclosures,
+then the canonical form, which settles zero, and then more precision, which settles everything else.
 """
 
 from __future__ import annotations
@@ -12,7 +12,7 @@ import numbers
 from collections.abc import Callable
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from gmpy2 import mpq
 
@@ -23,6 +23,7 @@ from exactbeads.reals.errors import InputError, LimitError
 from exactbeads.reals.rational import Rational, rational
 
 _FIRST_BITS = 128
+_LAZY_TERMS = 200
 MAX_SIGN_WORK = 1 << 29  # terms × bits of precision
 MAX_SIGN_BITS = 1 << 22
 
@@ -36,9 +37,10 @@ class Real:
     10 + √2/2 0.33333
     """
 
-    __slots__ = ("_enclosure", "_terms")
+    __slots__ = ("_enclosure", "_pending", "_terms")
     _terms: Terms
     _enclosure: tuple[int, int, int] | None
+    _pending: tuple[Real, Terms, int] | None  # instead of terms: an earlier sum, and what to add with which sign
 
     def __new__(cls, value: Number = 0) -> Real:
         if isinstance(value, Real):
@@ -136,17 +138,28 @@ class Real:
         that = _operand(other)
         if that is None:
             return NotImplemented  # type: ignore[no-any-return]
-        terms = self._terms.copy()
-        for atom, coefficient in that._terms.items():
-            if sign < 0:
-                coefficient = -coefficient
-            if atom not in terms:
-                terms[atom] = coefficient
-            elif total := terms[atom] + coefficient:
-                terms[atom] = total
-            else:
-                del terms[atom]
-        return from_terms(terms)
+        if self._pending is None and len(self._terms) < _LAZY_TERMS:
+            return from_terms(_add_into(self._terms.copy(), that._terms, sign))
+        # Copying a long sum for each new term would make sum() quadratic.
+        real = object.__new__(Real)
+        real._enclosure, real._pending = None, (self, that._terms, sign)
+        return real
+
+    if not TYPE_CHECKING:
+
+        def __getattr__(self, name: str) -> Terms:
+            """Reached only for a slot that is not set: work out the terms of a sum that was put off."""
+            if name != "_terms":
+                raise AttributeError(f"a Real has no attribute {name!r}")
+            earlier, additions = self, []
+            while pending := earlier._pending:
+                earlier = pending[0]
+                additions.append(pending[1:])
+            terms = earlier._terms.copy()
+            for more, sign in reversed(additions):
+                _add_into(terms, more, sign)
+            self._terms, self._pending = terms, None
+            return terms
 
     def _scaled(self, factor: Rational) -> Real:
         return from_terms({atom: c * factor for atom, c in self._terms.items()} if factor else {})
@@ -306,8 +319,21 @@ class Real:
 
 def from_terms(terms: Terms) -> Real:
     real = object.__new__(Real)
-    real._terms, real._enclosure = terms, None
+    real._terms, real._enclosure, real._pending = terms, None, None
     return real
+
+
+def _add_into(terms: Terms, more: Terms, sign: int) -> Terms:
+    for atom, coefficient in more.items():
+        if sign < 0:
+            coefficient = -coefficient
+        if atom not in terms:
+            terms[atom] = coefficient
+        elif total := terms[atom] + coefficient:
+            terms[atom] = total
+        else:
+            del terms[atom]
+    return terms
 
 
 def _operand(value: object) -> Real | None:

@@ -4,6 +4,8 @@ All three climb the same ladder. The least span of each smaller batch, once prov
 many beads inside a larger one.
 """
 
+import math
+from array import array
 from collections.abc import Sequence
 from itertools import accumulate, cycle, islice
 
@@ -14,14 +16,14 @@ from exactbeads.model.certificate import BatchStep
 from exactbeads.model.errors import LimitError
 from exactbeads.model.schedule import Schedule
 from exactbeads.reals import ZERO, Real
-from exactbeads.search import packing
+from exactbeads.search import packing, shaking
 from exactbeads.search.cliques import prove_clique
 from exactbeads.search.cycles import best_uniform
 from exactbeads.search.explore import NO_TREE, Exploration
 from exactbeads.search.heuristics import Packer
 from exactbeads.search.realise import realise
 from exactbeads.search.scene import integers, numbers
-from exactbeads.search.session import Session, Stop
+from exactbeads.search.session import Pace, Session, Stop
 from exactbeads.search.spans import prove_spans, prove_widths
 
 _MAX_TREE_GAPS = 1000
@@ -66,7 +68,8 @@ def improve(session: Session) -> None:
                 packer = Packer(session, uniform.mean_gap, ladder.repeat)
                 ladder.pack_loop(packer)
         if packer:
-            packer.pack(budget * (20 if climbing else 200))
+            packer.pack(budget * 20)
+            ladder.shake(budget * (200 if climbing else 2000))
         elif not climbing:
             raise Stop
         budget = min(2 * budget, 4_096_000)
@@ -106,7 +109,7 @@ class _Ladder:
         while count < most:
             stop = min(most, count + 256)
             times += [ZERO] * (stop - len(times))
-            count = packing.pack_line(low, high, len(spans), oldest, times, count, stop, last, ZERO)
+            count = packing.pack_line(low, high, len(spans), oldest, times, count, stop, last, ZERO, ZERO)
             if count < stop:
                 break
             if count < most:
@@ -150,10 +153,31 @@ class _Ladder:
             if arcs := packing.fold(rows, bench, period, packer.eps):
                 end = period - rows.high[0]
                 count = packing.pack_line(
-                    bench.low, bench.high, arcs, bench.oldest, times, 1, len(times), end, packer.eps
+                    bench.low, bench.high, arcs, bench.oldest, times, 1, len(times), end, 0.0, packer.eps
                 )
                 if count * repeats > session.best.beads:
                     self._tightened([time + k * period for k in range(repeats) for time in times[:count]])
+
+    def shake(self, work: int) -> None:
+        session, scene, most = self.session, self.session.scene, self._most()
+        if session.done or most > _MAX_TIGHTENED:
+            return
+        start = [scene.to_float(time) for time in session.best.releases]
+        buffers = tuple(array("d", start) + numbers(most - len(start)) for _ in range(3))
+        state, pace = array("d", [len(start), work, 0, len(start), start[-1]]), Pace(2000, 1 << 24)
+        end = math.inf if self.window is None else scene.to_float(self.window)
+        lap, oldest = scene.to_float(session.conditions.lap or ZERO), integers(len(scene.rows.low))
+        eps = scene.eps(start[-1])
+
+        def keep() -> None:
+            self._tightened(buffers[2][: int(state[shaking.BEST_COUNT])])
+
+        session.pending = keep
+        while state[shaking.WORK] < work:
+            with pace.timing() as amount:
+                goal = min(float(work), state[shaking.WORK] + amount)
+                session.run(shaking.shake_batch, scene.rows, state, buffers, oldest, end, lap, eps, goal)
+        session.flush()
 
     def _keep(self, batch: Schedule) -> None:
         self._candidate = batch.releases

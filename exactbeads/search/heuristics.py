@@ -67,7 +67,8 @@ class Packer:
             times,
             1,
             count,
-            float("inf"),
+            math.inf,
+            0.0,
             self.eps,
         )
         packing.pack_line(*arguments)

@@ -21,14 +21,14 @@ class Bench(NamedTuple):
 
 
 def pack_line(
-    low: Any, high: Any, arcs: int, oldest: Any, times: Any, count: int, most: int, end: Any, eps: Any
+    low: Any, high: Any, arcs: int, oldest: Any, times: Any, count: int, most: int, end: Any, delay: Any, eps: Any
 ) -> int:
     """After the first `count` beads, release each as early as it can go, up to `end`. Returns the new count.
 
-    `oldest` starts at 0, and is kept from one call on a sequence to the next.
+    The first new bead waits `delay` longer. `oldest` starts at 0, and is kept from one call on a sequence to the next.
     """
     while count < most:
-        time, arc, clear = times[count - 1] + high[0], 0, 0
+        time, arc, clear, delay = times[count - 1] + high[0] + delay, 0, 0, delay * 0
         while clear < arcs and time <= end + eps:
             while oldest[arc] < count and times[oldest[arc]] + high[arc] <= time + eps:
                 oldest[arc] += 1
@@ -37,6 +37,8 @@ def pack_line(
             else:
                 arc, clear = (arc + 1) % arcs, clear + 1
         if time > end + eps:
+            for arc in range(arcs):  # they have run on past the last bead
+                oldest[arc] = 0
             break
         times[count], count = time, count + 1
     return count
@@ -75,7 +77,8 @@ def _offer(rows: Rows, bench: Bench, pattern: Pattern, count: int, cycle: float,
             bench.best[bead] = pattern.r[bead] - pattern.r[0]
 
 
-def _random(trial: int, salt: int) -> float:
+def chance(trial: int, salt: int) -> float:
+    """A number in [0, 1) that looks random, and is the same interpreted and compiled."""
     mixed = (trial * 40503 + salt * 69069 + 12345) % 2147483647
     mixed = (mixed * mixed + trial) % 2147483647
     return (mixed * mixed + salt) % 2147483647 / 2147483647
@@ -95,17 +98,12 @@ def pack_circles(
         state[WORK] += 4 + len(rows.low)
         if not arcs:
             continue
-        times[0], count, end = 0.0, 1, cycle - first
-        if trial % 3 == 0:
-            # Break the first burst off early: the greedy one is often too long to tile the circle.
-            count = pack_line(
-                bench.low, bench.high, arcs, bench.oldest, times, 1, len(times), end * _random(trial, 1) ** 3, eps
-            )
-            if count > 1:
-                kept = 1 + int(_random(trial, 2) * (count - 1))
-                times[kept], count = times[count - 1], kept + 1
-            fold(rows, bench, cycle, eps)
-        count = pack_line(bench.low, bench.high, arcs, bench.oldest, times, count, len(times), end, eps)
+        times[0], count, end, delay = 0.0, 1, cycle - first, 0.0
+        if trial % 3 == 0:  # break the first burst off early: the greedy one is often too long to tile the circle
+            part = end * chance(trial, 1) ** 3
+            count = pack_line(bench.low, bench.high, arcs, bench.oldest, times, 1, len(times), part, 0.0, eps)
+            delay = part * chance(trial, 2)
+        count = pack_line(bench.low, bench.high, arcs, bench.oldest, times, count, len(times), end, delay, eps)
         state[WORK] += count * arcs
         while period and period % count:
             count -= 1
