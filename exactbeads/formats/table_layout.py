@@ -13,7 +13,8 @@ BLANKS = " "  # as a delimiter: any run of spaces and tabs
 DELIMITERS = ("\t", ";", "|", ",", BLANKS)  # a tie goes to the earlier one
 UNALIGNED = "\0"  # stands in a header whose names cannot be matched to the columns
 
-COMMENT = re.compile(r'\s*"?(?:#(?!N/?[AV]\b|[A-Z/0]+[!?]|##+(?:[,;\t]| +[-\d.]+\s*$))|//|%)+\s*')
+# A spreadsheet writes #N/A, #REF! or ##### where a number should be, and those start no comment.
+COMMENT = re.compile(r'\s*+"?(?!#N/?[AV]\b|#[A-Z/0]+[!?]|###++(?:[,;\t]| +[-\d.]+\s*$))(?:#|//|%)++\s*')
 _WORD = re.compile(r'"([^"]*)"|(\S+)')
 _SPLIT_WRONGLY = re.compile(r"(?=.*\d)[-+\d.eE]*[,;|\s][-+\d.eE,;|\s]*")
 _NAME = re.compile(r"(?<![a-z])(?:[a-z]?[xyz]|pos[xyz]|lat|lon|lng|east|north|gap|release)", re.IGNORECASE)
@@ -60,13 +61,18 @@ def trimmed(cells: Sequence[str]) -> list[str]:
 def choose_delimiter(lines: Sequence[str]) -> str:
     """The separator that makes the most numbers of these lines, and leaves none of them stuck together."""
 
-    def merit(delimiter: str) -> tuple[bool, int]:
+    def merit(delimiter: str) -> tuple[bool, int, bool]:
         rows = [split(line, delimiter)[:100] for line in lines]
         numbers = [sum(map(is_number, row)) for row in rows]
         stuck = sum(bool(_SPLIT_WRONGLY.fullmatch(c[:99])) and not is_number(c) for row in rows for c in row)
         width = commonest([len(row) for row, count in zip(rows, numbers) if count])
         headed = width > 1 and any(len(row) == width and not count for row, count in zip(rows, numbers))
-        return headed and 4 * stuck < sum(numbers), sum(numbers) - stuck
+        even = all(len(row) in (0, 1, width) for row in rows)  # tells aligning tabs from separating ones
+        return (
+            headed and 4 * stuck < sum(numbers),
+            sum(numbers) - stuck,
+            even and (headed or delimiter != BLANKS or all(numbers)),
+        )
 
     present = [mark for mark in DELIMITERS if mark == BLANKS or any(mark in line for line in lines)]
     return max(present, key=merit)
@@ -156,7 +162,7 @@ def _names(line: Line, width: int) -> list[str] | None:
     text = re.sub(r"^(?:columns?|fields?|format)\s*[:=]\s*", "", line.text.strip(), flags=re.IGNORECASE)
     readings = [] if spaced or text != line.text.strip() else [line.cells]
     readings += [split(text, mark) for mark in DELIMITERS[:-1] if mark in text]
-    readings += [re.split(r"\s{2,}", text), re.findall(r'"[^"]*"|\S+(?:\s+[\[(][^\])]*[\])])?', text)]
+    readings += [re.split(r"\s{2,}", text), re.findall(r'"[^"]*"|\S+(?:\s+[\[(][^\])]{0,40}[\])])?', text)]
     readings = [[name.strip("\"'") for name in names] for names in readings if any(names)]
     readings = [names for names in readings if not any(is_number(name) or is_missing(name) for name in names)]
     for names in readings:

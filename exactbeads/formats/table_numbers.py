@@ -74,7 +74,7 @@ def with_decimal_points(
     Without a given `decimal` mark, cells of the table's `others` columns may settle what 1,234 means.
     """
     columns = [_unmarked(plain(column)) for column in columns]
-    if decimal is None and any("," in column for column in columns):
+    if decimal is None and any("," in column for column in (*columns, *others)):
         decimal = _decimal_mark(columns, [plain(column) for column in others], place)
     return [_respelled(column, decimal or ".") for column in columns]
 
@@ -85,6 +85,8 @@ def _decimal_mark(columns: Sequence[str], others: Sequence[str], place: Callable
         signs.append((",", _SCIENTIFIC_COMMA))
         return {mark for mark, sign in signs if any(map(sign.search, texts))}
 
+    if not any("," in column or _UNSURE["."].search(column) for column in columns):
+        return "."
     marks = shown(columns) or shown(others)
     if len(marks) == 1 and (marks == {"."} or any(map(_THOUSANDS[","].search, columns))):
         return marks.pop()
@@ -92,7 +94,8 @@ def _decimal_mark(columns: Sequence[str], others: Sequence[str], place: Callable
         doubted = ",." if len(marks) == 2 else ","
         if marks == {","}:
             # Among whole numbers 1.234 is a thousand. Beside 2,5 it is as likely a slip of the hand.
-            doubted = "" if "," not in column and _SMALL_WHOLE.search(column) else "."
+            whole = "," not in column and _SMALL_WHOLE.search(column) and any("," in text for text in columns)
+            doubted = "" if whole else "."
         for mark in doubted:
             if found := _UNSURE[mark].search(column):
                 raise InputError(

@@ -39,11 +39,11 @@ from exactbeads.model.values import exact_rational
 from exactbeads.reals import Rational
 
 MAX_COLUMNS = 20_000
-MAX_CELLS = 200_000_000
+MAX_CELLS = 100_000_000
 
 _HEAD = 400  # lines in which the header and the first rows must stand
 _BLOCK = 1 << 17  # characters split at a time, so that their cells stay in the processor's cache
-_UNIT = re.compile(r"\s*(?:\[([^\]]*)\]|\(([^)]*)\)|/\s*(\S+))$")
+_UNIT = re.compile(r"\s*(?:\[([^\]]*)\]|\(([^)]*)\)|/ ?([^\s/]{1,3}(?:/\w{1,3})?))$")
 _RULE = re.compile(r"[\s|:+]*(?:---|===)[-=\s|:+]*")
 _WRAPPINGS = [  # round each whole row: by a spreadsheet that took it for one cell, or by a program that printed it
     re.compile(pattern, re.MULTILINE)
@@ -75,7 +75,7 @@ class Table:
 
     def label(self, column: int) -> str:
         """The column's name, or else its number."""
-        return (self.names[column] if self.names else "") or str(column + 1)
+        return (self.names[column][:200] if self.names else "") or str(column + 1)
 
     def listing(self) -> str:
         """The columns, for a message."""
@@ -251,6 +251,7 @@ class _Rows:
         limits.within(self.width, MAX_COLUMNS, "columns")
 
     def add_text(self, text: str, offset: int, number: int, delimiter: str) -> None:
+        limits.within(text.count("\n", offset) * self.width, MAX_CELLS, "cells")
         spanning = delimiter != BLANKS and text.find('"', offset) >= 0  # a quoted cell may hold line ends
         while offset < len(text):
             end = text.find("\n", offset + _BLOCK)

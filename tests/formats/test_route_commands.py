@@ -16,7 +16,7 @@ from support import EFFORT, SHARED, shared_cases
 import exactbeads as eb
 
 LAP = b"t,x,y,v\n0,0,0,1\n1,4,0,2\n3,4,3,3\n7,0,0,4\n"
-DRAWING = '<svg width="9mm" viewBox="0 0 9 9"><g transform="rotate(9)"><path id="a" d="M0 0c1 2 3 4 5 0a2 3 9 01 2 2z"/></g></svg>'
+DRAWING = '<svg width="9mm" viewBox="0 0 9 9"><path transform="rotate(9)" d="M0 0c1 2 3 4 5 0a2 3 9 01 2 2z"/></svg>'
 
 
 @pytest.mark.parametrize("case", shared_cases("files"))
@@ -125,11 +125,11 @@ def samples():
     with zipfile.ZipFile(kmz := io.BytesIO(), "w") as archive:
         archive.writestr(zipfile.ZipInfo("doc.kml"), kml)
     texts = {
-        "table": 'Title\n# c\nid;"lat";lon [deg];time\n1;1,5;2;0:00:01\n1;1,6;2;0:00:02\n2;1,5;2;0:00:03\n2;1;2;0:00:04',
+        "table": 'Title\n# c\nid;"lat";lon;time\n1;1,5;2;0:00:01\n1;1,6;2;0:00:02\n2;1,5;2;0:00:03\n2;1;2;0:00:04',
         "spaced": "# t x y\n0 1 2\n1 3e1 4\n",
         "json": '{"threads": [{"points": [[0, 0], [1, "1/2"]], "times": [0, 1]}], "separation": 1}',
         "records": '[[{"x": 0, "y": 0}, {"x": 1, "y": 1}], [[0, 0], [1, 1]]]',
-        "geojson": '{"type": "Feature", "properties": {}, "geometry": {"type": "Polygon", "coordinates": [[[1, 2], [2, 2]]]}}',
+        "geojson": '{"type": "Feature", "geometry": {"type": "Polygon", "coordinates": [[[1, 2], [2, 2]]]}}',
         "gpx": '<gpx><rte><rtept lat="1" lon="2"><ele>3</ele></rtept><rtept lat="1.1" lon="2"/></rte></gpx>',
         "wkt": "SRID=3857;GEOMETRYCOLLECTION (POINT (1 2), POLYGON Z ((0 0 1, 1 0 1, 1 1 1, 0 0 1)))",
         "kml": kml,

@@ -17,7 +17,7 @@ SQUARE = [(0, 0), (4, 0), (4, 4), (0, 4), (0, 0)]
 
 
 def svg(body, page=""):
-    return f'<svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink" {page}>{body}</svg>'.encode()
+    return f'<svg xmlns="http://www.w3.org/2000/svg" {page}>{body}</svg>'.encode()
 
 
 def dxf(draw, form="asc"):
@@ -45,11 +45,11 @@ def assert_follows(thread, samples, tolerance):
         '<polygon points="0,0 4,0 4,4 0,4"/>',
         '<polyline points="0 0 4 0 4 4 0 4 0 0"/>',
         '<g transform="translate(2 0) scale(2)"><g transform="rotate(90)"><path d="M0 1v-2h2v2z"/></g></g>',
-        '<rect width="12" height="12" style="transform: scale(1)" transform="scale(9)" display="none"/><rect width="4" height="4"/>',
+        '<circle r="1" display="none"/><rect width="4" height="4" style="transform: scale(1)" transform="scale(9)"/>',
         '<defs><rect id="a" x="-1" width="4" height="4"/></defs><use xlink:href="#a" x="1"/>',
         '<symbol id="a" viewBox="0 0 3 3"><rect width="3" height="3"/></symbol><use href="#a" width="4" height="4"/>',
         '<svg x="-1" width="6" height="4" viewBox="0 0 1 1"><rect width="100%" height="1"/></svg>',
-        '<style>.off, #b {display:none}</style><circle class="a off" r="1"/><circle id="b" r="2"/><path d="M0 0h4v4h-4z"/>',
+        '<style>.o, #b {display:none}</style><circle class="a o" r="1"/><circle id="b" r="2"/><path d="M0 0h4v4h-4z"/>',
         '<g visibility="hidden"><circle r="1"/><rect visibility="visible" width="4" height="4"/></g>',
         '<marker><circle r="1"/></marker><mask><circle r="1"/></mask><text>a</text><rect width="3pt" height="4px"/>',
     ],

@@ -30,7 +30,8 @@ def line_string(points, **members):
 
 def gpx_points(points, tag="trkpt"):
     return "".join(
-        f'<{tag} lat="{y}" lon="{x}">{"".join(f"<ele>{z}</ele>" for z in rest)}<time>2024-01-01T00:00:{k:02}Z</time></{tag}>'
+        f'<{tag} lat="{y}" lon="{x}">{"".join(f"<ele>{z}</ele>" for z in rest)}'
+        f"<time>2024-01-01T00:00:{k:02}Z</time></{tag}>"
         for k, (x, y, *rest) in enumerate(points)
     )
 
@@ -140,7 +141,7 @@ def test_missing_and_clamped_heights_are_not_zero():
 def test_segments_are_parts_and_times_are_used_on_request():
     text = gpx(LINE, LINE[::-1])
     for options in ({}, {"part": "Tour"}):
-        with pytest.raises(eb.InputError, match="Tour, segment 1.*Tour, segment 2.*--part"):
+        with pytest.raises(eb.InputError, match=r"Tour, segment 1.*Tour, segment 2.*--part"):
             read(text, **options)
     assert read(text, part="Tour, segment 2") == read(text, part=1, reverse=True)
     assert read(text, part=1).times is None

@@ -69,6 +69,9 @@ def read(text, **options):
         '"x,y";;\n"1.5,2.5";;\n"3,-4";;\n"5,6";;',
         "```csv\nx,y\n1.5,2.5\n3,-4\n5,6\n```\n",
         "# y x of the route\n2.5 1.5\n-4 3\n6 5",
+        "x\t\ty\n1.5\t2.5\n3\t\t-4\n5\t\t\t6",
+        "odom/twist/linear/x,odom/twist/linear/y,odom/position/x,odom/position/y\n0,0,1.5,2.5\n0,0,3,-4\n0,0,5,6",
+        "y/mm x/mm\n2.5 1.5\n-4 3\n6 5",
         "t,a,b\n0,1.5,2.5\n1,3,-4\n2,5,6",
     ],
 )
@@ -112,6 +115,8 @@ def test_spellings_of_one_route(text):
         ("# time stamp x y\n1 2 3\n2 3 5", "--columns"),
         ("x_min,y_min,x_max,y_max\n1,2,3,4\n5,6,7,8", "--columns x_min,y_min or"),
         ("route,x,y\nA,0,0\n,1,0\nB,5,5\n,6,5", "2 routes.*--part-column none"),
+        ("x;y;w\n1.234;2;0,5\n3;4;1", "line 2.*--decimal"),
+        ("x\ty\tw\n1\t2\n3\t\t5", "line 3"),
         ("r,theta\n1,2\n3,4", "--columns"),
         ("X,Y\n11.50001,48.10001\n11.50201,48.10101", "--crs 4326"),
         ("x,y\n1,2\n\0\0\0\0", "line 3"),
@@ -196,7 +201,7 @@ def test_columns_by_name_or_number():
 
 def test_an_id_column_makes_parts():
     text = "track_id,x,y\na,1.5,2.5\nb,0,0\na,3,-4\nb,9,9\na,5,6"
-    with pytest.raises(eb.InputError, match="2 routes.*--part"):
+    with pytest.raises(eb.InputError, match=r"2 routes.*--part"):
         read(text)
     assert read(text, part="a") == read(text, part=1) == ROUTE
     assert read(text, part="a,b").threads == (ROUTE, eb.Thread([(0, 0), (9, 9)]))
@@ -268,12 +273,12 @@ def test_sheets():
     assert eb.read(workbook(Notes=[["Read me"], ["Speed", 3], ["Cars", 12]], Lap=lap)) == ROUTE
     both = workbook(Lap=lap, Pit=[["x", "y"], [0, 2.3], [1.234, "2,5"]])
     assert eb.read(both, part="pit") == eb.Thread([(0, "2.3"), ("1.234", "2.5")])
-    with pytest.raises(eb.InputError, match="'Lap'.*'Pit'.*--part"):
+    with pytest.raises(eb.InputError, match=r"'Lap'.*'Pit'.*--part"):
         eb.read(both)
 
 
 def test_sheet_faults_and_dates():
-    with pytest.raises(eb.InputError, match="row 3.*UNCALCULATED"):
+    with pytest.raises(eb.InputError, match=r"row 3.*UNCALCULATED"):
         eb.read(workbook(A=[["x", "y"], [0, 0], ["=A2+1", "=B2+1"], [5, 0]]))
     with pytest.raises(eb.InputError, match="--decimal"):  # a number's own point says nothing of a cell of text
         eb.read(workbook(A=[["x", "y"], [0.5, 0], ["1,234", 1]]))

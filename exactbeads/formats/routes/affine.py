@@ -3,9 +3,12 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import chain
 from typing import Any, TypeAlias
 
 from gmpy2 import mpq
+
+from exactbeads.reals.rational import bounded
 
 Point: TypeAlias = tuple[Any, Any, Any]  # each an mpq or an int if it is exact, and else a floating-point number
 
@@ -59,4 +62,7 @@ class Affine:
         return self.vector(point, self.origin)
 
     def __matmul__(self, inner: "Affine") -> "Affine":
-        return Affine(self.vector(inner.x), self.vector(inner.y), self.vector(inner.z), self(inner.origin))
+        images = (self.vector(inner.x), self.vector(inner.y), self.vector(inner.z), self(inner.origin))
+        for value in filter(is_exact, chain(*images)):
+            bounded(value)  # each product adds digits
+        return Affine(*images)

@@ -36,12 +36,12 @@ _FAMILIES = (("lon", "lat"), ("x", "y", "z"), ("east", "north"))
 _POSITION = _words(
     "p t pos position positions coord coords coordinate coordinates koordinate pt point loc location translation "
     "trans pose world global local map field center centre centerline centreline gps gnss utm enu ned shape wgs 84 "
-    "decimal dd axis value"
+    "decimal dd axis value msl amsl asl"
 )
 _NOT_POSITION = _words(
     "v vel velocity speed a acc accel acceleration jerk snap q quat quaternion orientation rot rotation w omega "
     "angular gyro mag n normal nrm tangent dir direction front forward up force torque d delta std sd sigma var cov "
-    "err error accuracy scale size g"
+    "twist err error accuracy scale size g"
 )
 _GLUED = re.compile(r"(pos|position|coord|loc|vel|acc|[a-w])([xyz])|([xyz])(pos|position|coord|loc|vel|acc|[a-w])")
 _TOKEN = re.compile(r"[A-Z]+(?![^\W\d_A-Z])|[A-Z]?[^\W\d_A-Z]+|\d+")
@@ -68,7 +68,9 @@ class Heading:
         """0 for a bare axis, 1 for a position, 2 for anything else that may be one, 3 for what is not."""
         if not self.stem or _POSITION.issuperset(self.stem):
             return len(self.stem[:1])
-        return 3 if _NOT_POSITION.intersection(self.stem) else 2
+        if _NOT_POSITION.intersection(self.stem):
+            return 3
+        return 1 if "position" in self.stem[-1:] else 2
 
 
 def heading(name: str) -> Heading:
@@ -218,4 +220,8 @@ def find_part_column(table: Table, taken: Collection[int]) -> int | None:
 
 def part_labels(table: Table, column: int) -> list[str]:
     """An empty cell continues the label above it, as merged cells do."""
-    return list(accumulate(table.cells(column), lambda above, cell: cell or above))
+    return list(accumulate(table.cells(column), _own_or_above))
+
+
+def _own_or_above(above: str, own: str) -> str:
+    return own or above

@@ -23,11 +23,11 @@ _UNITS = {"metre": "m", "foot": "ft", "kilometre": "km"}
 def looks_like_degrees(route: Route) -> Any:
     """The route's width if it is tiny, finely written, and far from the origin but within the globe; else 0."""
     grid = route.points
-    if len(grid.columns) < 2 or grid.denominator < 10**4 or not all(0.5 < abs(x) <= 180 for x in grid.row(0)[:2]):
+    if len(grid.columns) < 2 or grid.denominator < 10**4 or not all(0 < abs(x) <= 180 for x in grid.row(0)[:2]):
         return 0
     width = mpq(max(max(column) - min(column) for column in grid.columns[:2]), grid.denominator)
     near, far = sorted(map(abs, grid.row(0)[:2]))
-    return width if near <= 90 and width < min(0.5, far / 50) else 0
+    return width if near <= 90 and far > 1 and width < far / 50 else 0
 
 
 def on_one_plane(routes: Sequence[Route], projection: str | int | None) -> list[Route]:
