@@ -168,6 +168,7 @@ def test_a_repair_leaves_innocent_beads_alone_and_stays_in_decimals():
     given = eb.Schedule(releases=["50.123", 0, 1.414213562373095, 7])
     repaired = eb.verify(THREAD, given, tolerance="0.1", repair=True).repaired
     assert (repaired.releases[0], repaired.releases[3]) == (eb.Real("50.123"), 7)
+    assert min(repaired.releases) == 0
     assert max(moves(given, repaired)) < eb.Real("1e-16")
     assert all((time * 10**25).as_rational().denominator == 1 for time in repaired.releases)
 

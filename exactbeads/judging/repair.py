@@ -8,8 +8,8 @@ import math
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from itertools import count, pairwise
-from operator import sub, truediv
-from typing import Any, NamedTuple
+from operator import gt, sub, truediv
+from typing import Any, NamedTuple, TypeAlias
 
 from gmpy2 import mpq
 
@@ -23,6 +23,8 @@ from exactbeads.reals import ZERO, Rational, Real
 from exactbeads.reals.rational import decimal_places
 from exactbeads.reals.text import exponent10
 from exactbeads.search.session import Clock, Stop
+
+Poll: TypeAlias = Callable[[], None]
 
 _SMALL = 300  # beads; larger schedules try fewer distances, and exact numbers only at the last
 _SPARE_BRANCHES = 2_000  # before a distance that is not the last is passed over
@@ -43,13 +45,18 @@ class _TooHard(Exception):
 def repaired(case: Case, collision: Collision | None, tolerance: Rational | None, clock: Clock) -> Repair:
     """For a schedule that is not feasible. With no tolerance, any distance will do."""
     near = Neighbourhood(case)
+    beads, earliest = len(near.releases), min(lane[0] for lane in near.given.times if lane)
     with suppress(Stop):
         for distance, last in _distances(case, collision, tolerance):
-            with suppress(_TooHard):
-                poll = clock.poll if last else _impatient(clock, _SPARE_BRANCHES + 4 * len(near.releases))
-                found = _within(near, distance, last or len(near.releases) <= _SMALL, poll)
-                if found.exists or last:
-                    return found
+            # A release before 0 is a last resort, unless the given schedule has one too.
+            guarded = 0 <= earliest < distance
+            if guarded or not last:
+                with suppress(_TooHard):
+                    poll = _impatient(clock, _SPARE_BRANCHES + 4 * beads)
+                    if (found := _within(near, distance, guarded, beads <= _SMALL, poll)).exists:
+                        return found
+            if last:
+                return _within(near, distance, False, True, clock.poll)
             clock.poll()
     return Repair(None)
 
@@ -78,7 +85,7 @@ def _round_up(value: Real) -> Rational:
     return math.ceil(value / unit) * unit
 
 
-def _impatient(clock: Clock, branches: int) -> Callable[[], None]:
+def _impatient(clock: Clock, branches: int) -> Poll:
     taken = count()
 
     def poll() -> None:
@@ -89,22 +96,25 @@ def _impatient(clock: Clock, branches: int) -> Callable[[], None]:
     return poll
 
 
-def _within(near: Neighbourhood, distance: Rational, exactly: bool, poll: Callable[[], None]) -> Repair:
-    """Without `exactly`, a failure on the grid leaves the answer open."""
+def _within(near: Neighbourhood, distance: Rational, guarded: bool, exactly: bool, poll: Poll) -> Repair:
+    """`guarded` keeps releases at 0 or later. Without `exactly`, a failure on the grid leaves the answer open."""
     demands, tick = near.demands(distance), near.case.conditions.tick
     if demands.impossible:
         return Repair(False)
-    given = plain_rationals(near.releases) or near.releases
-    found = _on_grid(near, given, demands, distance, tick or _decimal_step(near, distance), poll)
+    given: list[Any] = plain_rationals(near.releases) or near.releases
+    lows = [max(time - distance, 0) if guarded else time - distance for time in given]
+    releases, cycle = Range(lows, given, [time + distance for time in given]), Range(ZERO, ZERO, ZERO)
+    if (cycles := near.cycle_range(distance)) is not None:
+        cycle = Range(cycles[0], max(cycles[0], cycles[1] - distance), cycles[1])
+    found = _on_grid(demands, releases, cycle, tick or _decimal_step(near, distance), poll)
     if found is None and not tick:  # on a tick the grid is the whole truth
         if not exactly:
             return Repair(None)
-        found = _exactly(near, given, demands, distance, poll)
+        found = Fitting(demands, demands.costs, releases, cycle, truediv, poll).solve()
     if found is None:
         return Repair(False)
-    releases, cycle = found
-    schedule = _schedule(near, releases, cycle)
-    moves = [max(map(abs, map(sub, releases, given))), abs(cycle - (near.timeline.cycle or ZERO))]
+    schedule = _schedule(near, *found)
+    moves = [max(map(abs, map(sub, found[0], given))), abs(found[1] - (near.timeline.cycle or ZERO))]
     if near.case.strict_verdict(schedule) and max(moves) <= distance:
         return Repair(True, schedule, Real(max(moves)))
     if demands.complete:
@@ -121,33 +131,18 @@ def _decimal_step(near: Neighbourhood, distance: Rational) -> Rational:
 
 
 def _on_grid(
-    near: Neighbourhood,
-    given: list[Any],
-    demands: Demands,
-    distance: Rational,
-    step: Rational,
-    poll: Callable[[], None],
+    demands: Demands, releases: Range, cycle: Range, step: Rational, poll: Poll
 ) -> tuple[list[Any], Any] | None:
-    lows = [-int((distance - time) // step) for time in given]
-    highs = [int((time + distance) // step) for time in given]
-    if any(map(int.__gt__, lows, highs)):
+    def in_steps(low: Any, wanted: Any, high: Any) -> tuple[int, int, int]:
+        first, last = -int(-low // step), int(high // step)
+        return first, min(max(first, int((wanted + half) // step)), last), last
+
+    half, costs = step / 2, [-(-cost // step) for cost in demands.costs]
+    whole = Range(*map(list, zip(*map(in_steps, *releases))))
+    if any(map(gt, whole.low, whole.high)):
         return None
-    releases, cycle = Range(lows, [(low + high) // 2 for low, high in zip(lows, highs)], highs), Range(0, 0, 0)
-    if (cycles := near.cycle_range(distance)) is not None:
-        low, high = -(-cycles[0] // step), cycles[1] // step
-        cycle = Range(low, min(max(low, round((cycles[1] - distance) / step)), high), high)
-    costs = [-(-cost // step) for cost in demands.costs]
-    found = Fitting(demands, costs, releases, cycle, lambda top, bottom: -(-top // bottom), poll).solve()
+    found = Fitting(demands, costs, whole, Range(*in_steps(*cycle)), lambda x, y: -(-x // y), poll).solve()
     return found and ([time * step for time in found[0]], found[1] * step)
-
-
-def _exactly(
-    near: Neighbourhood, given: list[Any], demands: Demands, distance: Rational, poll: Callable[[], None]
-) -> tuple[list[Any], Any] | None:
-    releases = Range([time - distance for time in given], given, [time + distance for time in given])
-    low, high = near.cycle_range(distance) or (ZERO, ZERO)
-    cycle = Range(low, max(low, high - distance), high)
-    return Fitting(demands, demands.costs, releases, cycle, truediv, poll).solve()
 
 
 def _schedule(near: Neighbourhood, releases: list[Any], cycle: Any) -> Schedule:
