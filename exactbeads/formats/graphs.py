@@ -10,9 +10,9 @@ from collections.abc import Hashable, Iterator
 from itertools import islice
 from pathlib import Path
 from typing import Any, TypeAlias
-from xml.parsers import expat
 
 from exactbeads.formats.files import Source, decode, read_bytes
+from exactbeads.formats.routes.markup import Element, parse_xml
 from exactbeads.model import limits
 from exactbeads.model.errors import InputError, LimitError, located, quoted
 from exactbeads.reduction import MAX_NODES
@@ -43,7 +43,7 @@ def read_graph(source: Source) -> Graph:
         limits.within(len(data), MAX_GRAPH_BYTES, "bytes in a graph file")
         text = re.sub(r"\r\n?", "\n", decode(data))
         if text.lstrip().startswith("<"):
-            _GraphML(graph).read(text)
+            _read_graphml(parse_xml(text), graph)
         elif _is_dimacs(text, Path(source).suffix.lower()):
             _read_dimacs(text, graph)
         else:
@@ -172,68 +172,39 @@ def _check_bare_label(label: str, labels: int, line: str) -> None:
         raise InputError(f"{quoted(label)} may be one node or several; quote it, or use one separator throughout")
 
 
-class _GraphML:
-    """Only the structure is read. Entities are refused, so nothing is expanded or fetched."""
-
-    def __init__(self, graph: Graph) -> None:
-        self._graph = graph
-        self._open: list[str] = []
-        self._edges: list[tuple[int, str, str]] = []
-        self._graphs = 0
-        self._directed = False
-        self._parser = expat.ParserCreate()
-
-    def read(self, text: str) -> None:
-        self._blank_lines = text[: len(text) - len(text.lstrip())].count("\n")
-        self._parser.StartElementHandler = self._start
-        self._parser.EndElementHandler = lambda _: self._open.pop()
-        self._parser.EntityDeclHandler = self._refuse_entity
-        try:
-            self._parser.Parse(text.lstrip(), True)
-        except expat.ExpatError as error:
-            raise InputError(f"line {self._line}: not valid XML ({expat.ErrorString(error.code)})") from None
-        if self._graphs != 1:
-            raise InputError(f"the file holds {self._graphs} graphs; give one")
-        for line, *ends in self._edges:
+def _read_graphml(root: Element, graph: Graph) -> None:
+    if root.tag != "graphml":
+        raise InputError(f"this XML is not GraphML: it starts with {quoted(root.tag)}")
+    if (count := len(root.all("graph"))) != 1:
+        raise InputError(f"the file holds {count} graphs; give one")
+    elements = list(_structure(root))
+    for element in elements:
+        with located(f"line {element.line}"):
+            if element.tag in ("hyperedge", "locator"):
+                raise InputError(f"a {element.tag} cannot be read; give a plain graph")
+            if element.tag == "node":
+                if (name := _attribute(element, "id")) in graph:
+                    raise InputError(f"two nodes have the id {quoted(name)}")
+                _add_node(graph, name)
+    for edge in (element for element in elements if element.tag == "edge"):
+        with located(f"line {edge.line}"):
+            ends = [_attribute(edge, key) for key in ("source", "target")]
             for end in ends:
-                if end not in self._graph:
-                    raise InputError(f"line {line}: an edge ends at {quoted(end)}, but no node has that id")
-            self._graph.add_edge(*ends)
-        if self._directed:
-            _note("Note: the directions of edges are ignored.")
+                if end not in graph:
+                    raise InputError(f"an edge ends at {quoted(end)}, but no node has that id")
+            graph.add_edge(*ends)
+    if any(e.attributes.get("edgedefault") == "directed" or e.attributes.get("directed") == "true" for e in elements):
+        _note("Note: the directions of edges are ignored.")
 
-    @property
-    def _line(self) -> int:
-        return self._parser.CurrentLineNumber + self._blank_lines
 
-    def _refuse_entity(self, *_: object) -> None:
-        raise InputError(f"line {self._line}: XML entities are not read; write their text in place")
+def _structure(parent: Element) -> Iterator[Element]:
+    """Nested graphs too, but nothing under <data>, where drawing programs keep nodes and edges of their own."""
+    for child in parent.all("graph", "node", "edge", "hyperedge", "locator"):
+        yield child
+        yield from _structure(child)
 
-    def _start(self, name: str, given: dict[str, str]) -> None:
-        tag, parent = name.rpartition(":")[2].lower(), self._open[-1] if self._open else None
-        # Drawing programs keep their own nodes and edges under <data>.
-        structural = parent in (None, "graphml", "graph", "node", "edge")
-        self._open.append(tag if structural else "")
-        with located(f"line {self._line}"):
-            limits.within(len(self._open), limits.MAX_NESTING, "levels of XML")
-            if parent is None and tag != "graphml":
-                raise InputError(f"this XML is not GraphML: it starts with {quoted(name)}")
-            if structural:
-                self._take(tag, parent, {key.lower(): value for key, value in given.items()})
 
-    def _take(self, tag: str, parent: str | None, attributes: dict[str, str]) -> None:
-        for key in {"node": ("id",), "edge": ("source", "target")}.get(tag, ()):
-            if key not in attributes:
-                raise InputError(f"this {tag} has no {key}")
-        if tag in ("hyperedge", "locator"):
-            raise InputError(f"a {tag} cannot be read; give a plain graph")
-        if tag == "graph":
-            self._graphs += parent == "graphml"
-            self._directed |= attributes.get("edgedefault", "").lower() == "directed"
-        elif tag == "node":
-            if attributes["id"] in self._graph:
-                raise InputError(f"two nodes have the id {quoted(attributes['id'])}")
-            _add_node(self._graph, attributes["id"])
-        elif tag == "edge":
-            self._edges.append((self._line, attributes["source"], attributes["target"]))
-            self._directed |= attributes.get("directed", "").lower() == "true"
+def _attribute(element: Element, key: str) -> str:
+    if key not in element.attributes:
+        raise InputError(f"this {element.tag} has no {key}")
+    return element.attributes[key]
