@@ -10,10 +10,9 @@ from typing import Any
 from exactbeads.formats.files import read_bytes
 from exactbeads.formats.routes import shaping
 from exactbeads.formats.routes.detection import file_contents, object_contents
-from exactbeads.formats.routes.options import Column, Options, flag
+from exactbeads.formats.routes.options import TABLE_OPTIONS, Column, Options, flag
 from exactbeads.formats.routes.projection import looks_like_degrees, on_one_plane
 from exactbeads.formats.routes.route import Contents, Route, figure, rough_length
-from exactbeads.formats.routes.tabular import TABLE_OPTIONS
 from exactbeads.formats.routes.units import METRES
 from exactbeads.model import limits
 from exactbeads.model.errors import InputError, located, quoted

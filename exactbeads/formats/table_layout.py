@@ -67,12 +67,9 @@ def choose_delimiter(lines: Sequence[str]) -> str:
         stuck = sum(bool(_SPLIT_WRONGLY.fullmatch(c[:99])) and not is_number(c) for row in rows for c in row)
         width = commonest([len(row) for row, count in zip(rows, numbers) if count])
         headed = width > 1 and any(len(row) == width and not count for row, count in zip(rows, numbers))
-        even = all(len(row) in (0, 1, width) for row in rows)  # tells aligning tabs from separating ones
-        return (
-            headed and 4 * stuck < sum(numbers),
-            sum(numbers) - stuck,
-            even and (headed or delimiter != BLANKS or all(numbers)),
-        )
+        # Tabs that only align leave rows of uneven width, which runs of blanks do not.
+        even = all(len(row) in (0, 1, width) for row in rows) and (headed or delimiter != BLANKS or all(numbers))
+        return headed and 4 * stuck < sum(numbers), sum(numbers) - stuck, even
 
     present = [mark for mark in DELIMITERS if mark == BLANKS or any(mark in line for line in lines)]
     return max(present, key=merit)

@@ -26,23 +26,20 @@ _BEARING = rf"(?:{_DEGREES}|\d{{1,3}}[.,]\d+)"
 ANGLE = re.compile(rf"[+-]?{_DEGREES}|[NSEW] ?{_BEARING}|{_BEARING} ?[NSEW]")
 _MISSING = re.compile(r"[+-]?(?:nan|inf|infinity)|n/?a|null|none|#n/?[av]|#[a-z/0]+[!?]", re.IGNORECASE)
 
+# Patterns for whole cells, by decimal mark. Most tables need none, so they are compiled on first use.
+_UNSURE = {mark: rf"[1-9]\d{{0,2}}[{mark}]\d{{3}}" for mark in _OTHER}
+_GROUPED = {mark: rf"{_GROUPS[mark]}(?:[{mark}]\d*)?" for mark in _OTHER}
+# Cells that can be read only with this decimal mark: by a fraction, and by thousands set off with the other one.
+_FRACTION = {mark: rf"(?!{_UNSURE[mark]}$)[\d ']*[{mark}]\d+" for mark in _OTHER}
+_FRACTION[","] += r"|\d*,\d+[eE][+-]?\d+"
+_THOUSANDS = {m: rf"[1-9]\d{{0,2}}(?:[{other}]\d{{3}})+(?:[{m}]\d+|[{other}]\d{{3}})" for m, other in _OTHER.items()}
+_SMALL_WHOLE = r"\d{1,3}"
+_FORTRAN = r"[\d.]+[dD][+-]?\d+"
+_TEXT_MARKS = re.compile(r"""^(?:'|="(?=.*"$))|(?<=\d)"$""", re.MULTILINE)
+
 
 def _cells(pattern: str) -> re.Pattern[str]:
     return re.compile(f"^[+-]?(?:{pattern})$", re.MULTILINE | re.ASCII)
-
-
-_UNSURE = {mark: _cells(rf"[1-9]\d{{0,2}}[{mark}]\d{{3}}") for mark in _OTHER}
-_GROUPED = {mark: _cells(rf"{_GROUPS[mark]}(?:[{mark}]\d*)?") for mark in _OTHER}
-# Cells that can be read only with this decimal mark: by a fraction, and by thousands set off with the other one.
-_FRACTION = {mark: _cells(rf"(?![1-9]\d{{0,2}}[{mark}]\d{{3}}$)[\d ']*[{mark}]\d+") for mark in _OTHER}
-_THOUSANDS = {
-    mark: _cells(rf"[1-9]\d{{0,2}}(?:[{other}]\d{{3}})+(?:[{mark}]\d+|[{other}]\d{{3}})")
-    for mark, other in _OTHER.items()
-}
-_SCIENTIFIC_COMMA = _cells(r"\d*,\d+[eE][+-]?\d+")
-_SMALL_WHOLE = _cells(r"\d{1,3}")
-_FORTRAN = _cells(r"[\d.]+[dD][+-]?\d+")
-_TEXT_MARKS = re.compile(r"""^(?:'|="(?=.*"$))|(?<=\d)"$""", re.MULTILINE)
 
 
 def plain(text: str) -> str:
@@ -82,22 +79,23 @@ def with_decimal_points(
 def _decimal_mark(columns: Sequence[str], others: Sequence[str], place: Callable[[int], str]) -> str:
     def shown(texts: Sequence[str]) -> set[str]:
         signs = [(mark, pattern[mark]) for mark in _OTHER for pattern in (_FRACTION, _THOUSANDS)]
-        signs.append((",", _SCIENTIFIC_COMMA))
-        return {mark for mark, sign in signs if any(map(sign.search, texts))}
+        return {mark for mark, sign in signs if any(map(_cells(sign).search, texts))}
 
-    if not any("," in column or _UNSURE["."].search(column) for column in columns):
+    if not any("," in column or _cells(_UNSURE["."]).search(column) for column in columns):
         return "."
+    if not any("." in column for column in columns) and any(map(_cells(_FRACTION[","]).search, columns)):
+        return ","
     marks = shown(columns) or shown(others)
-    if len(marks) == 1 and (marks == {"."} or any(map(_THOUSANDS[","].search, columns))):
+    if len(marks) == 1 and (marks == {"."} or any(map(_cells(_THOUSANDS[","]).search, columns))):
         return marks.pop()
     for column in columns:
         doubted = ",." if len(marks) == 2 else ","
         if marks == {","}:
             # Among whole numbers 1.234 is a thousand. Beside 2,5 it is as likely a slip of the hand.
-            whole = "," not in column and _SMALL_WHOLE.search(column) and any("," in text for text in columns)
+            whole = "," not in column and _cells(_SMALL_WHOLE).search(column) and any("," in text for text in columns)
             doubted = "" if whole else "."
         for mark in doubted:
-            if found := _UNSURE[mark].search(column):
+            if found := _cells(_UNSURE[mark]).search(column):
                 raise InputError(
                     f"{place(column.count(chr(10), 0, found.start()))}: {quoted(found[0])} may be a decimal or a "
                     "thousand, and no other cell settles it; add --decimal comma or --decimal point"
@@ -109,7 +107,7 @@ def _respelled(column: str, decimal: str) -> str:
     grouping = _OTHER[decimal] + " '"
     if any(mark in column for mark in grouping):
         remove = str.maketrans("", "", grouping)
-        column = _GROUPED[decimal].sub(lambda cell: cell[0].translate(remove), column)
+        column = _cells(_GROUPED[decimal]).sub(lambda cell: cell[0].translate(remove), column)
     if "D" in column or "d" in column:
-        column = _FORTRAN.sub(lambda cell: cell[0].lower().replace("d", "e"), column)
+        column = _cells(_FORTRAN).sub(lambda cell: cell[0].lower().replace("d", "e"), column)
     return column.replace(",", ".") if decimal == "," else column

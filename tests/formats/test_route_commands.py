@@ -110,6 +110,11 @@ def test_info_lists_parts_and_states_approximations(cli):
     assert "within 0.01 mm" in said and "--widen adds 0.02" in said
 
 
+def test_a_break_in_the_rows_is_mentioned(cli):
+    Path("plot.dat").write_text("0 0\n1 0\n\n5 5\n6 6\n")
+    assert "break off before line 4" in cli("info", "plot.dat").out
+
+
 def samples():
     drawing = ezdxf.new("R12")
     drawing.blocks.new("B").add_arc((0, 0), 2, 0, 90)

@@ -187,6 +187,8 @@ def test_ends_that_miss_and_forks():
     assert eb.read(near).points == ((0, 0), (50, 0), (50, 50))
     with pytest.raises(eb.InputError, match="2 routes"):
         eb.read(near, snap=0)
+    with pytest.raises(eb.InputError, match="--snap"):  # two long lanes are not one hairpin
+        eb.read(dxf(lines([(0, 0), (1e5, 0)], [(0, 1), (1e5, 1)])))
     fork = dxf(lines([(4, 0), (0, 0)], [(4, 0), (8, 0)], [(4, 3), (4, 1e-7)]))
     with pytest.raises(eb.InputError, match="3 routes"):
         eb.read(fork)

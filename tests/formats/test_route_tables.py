@@ -72,6 +72,7 @@ def read(text, **options):
         "x\t\ty\n1.5\t2.5\n3\t\t-4\n5\t\t\t6",
         "odom/twist/linear/x,odom/twist/linear/y,odom/position/x,odom/position/y\n0,0,1.5,2.5\n0,0,3,-4\n0,0,5,6",
         "y/mm x/mm\n2.5 1.5\n-4 3\n6 5",
+        '"n","x","y"\n"é","1.5","2.5"\n"ü","3","-4"\n"","5","6"',
         "t,a,b\n0,1.5,2.5\n1,3,-4\n2,5,6",
     ],
 )
@@ -117,6 +118,9 @@ def test_spellings_of_one_route(text):
         ("route,x,y\nA,0,0\n,1,0\nB,5,5\n,6,5", "2 routes.*--part-column none"),
         ("x;y;w\n1.234;2;0,5\n3;4;1", "line 2.*--decimal"),
         ("x\ty\tw\n1\t2\n3\t\t5", "line 3"),
+        ("name,x,y\nA,1,2\nB,3,4\nTotal,4,6", "line 4.*not a point"),
+        ('x,y\n1,2\n3,4"5"', "line 3"),
+        ("v 0 0 0\nv 1 0 0\nv 1 1 0\nl 1 2 3", "OBJ"),
         ("r,theta\n1,2\n3,4", "--columns"),
         ("X,Y\n11.50001,48.10001\n11.50201,48.10101", "--crs 4326"),
         ("x,y\n1,2\n\0\0\0\0", "line 3"),

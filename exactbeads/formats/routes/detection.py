@@ -1,6 +1,8 @@
-"""Which reader a source needs. A file is judged by its content, never by its name."""
+"""Which reader a source needs. A file is judged by its content, never by its name.
 
-import gzip
+Each reader is imported when its format is met, which keeps the start of a command quick.
+"""
+
 import io
 import re
 import zipfile
@@ -12,21 +14,9 @@ from typing import Any
 
 from exactbeads.formats.files import decode, parse_json
 from exactbeads.formats.problem_json import problem_from_json
-from exactbeads.formats.routes.columns import heading
-from exactbeads.formats.routes.geojson import geojson_contents, is_geojson
 from exactbeads.formats.routes.options import Options
-from exactbeads.formats.routes.records import (
-    column_contents,
-    frame_contents,
-    list_contents,
-    npy_contents,
-    record_points,
-)
 from exactbeads.formats.routes.route import Contents, Part, Route
-from exactbeads.formats.routes.tabular import table_contents
 from exactbeads.formats.routes.units import METRES
-from exactbeads.formats.routes.wkt import is_wkt, wkt_contents
-from exactbeads.formats.tables import parse_table
 from exactbeads.model import limits
 from exactbeads.model.errors import InputError, LimitError, located
 from exactbeads.model.problem import threads_of
@@ -49,6 +39,7 @@ _NOT_READ = {
     b"MATLAB ": "a MATLAB file; save the points as CSV",
     b"ISO-10303": "a STEP model; export the route as DXF",
 }
+_PROBLEM_KEYS = {"points", "threads", "forbidden", "latencies"}
 _DXF = re.compile(r"\s*(?:999\s*\n[^\n]*\n\s*)*0\s*\nSECTION\s")
 _BRACKETED_ROWS = re.compile(r"[\[{][-+\d.eE,; \t]+[\]}],?\s*\n\s*[\[{][-+\d. ]")
 _ROUTE_FILE = re.compile(r"\.(kml|gpx|tcx|geojson|json|csv|tsv|txt|wkt|svg|dxf|npy)$", re.IGNORECASE)
@@ -63,6 +54,8 @@ def file_contents(data: bytes, options: Options, packed: bool = False) -> Conten
         except (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, UnicodeError, OverflowError) as error:
             raise InputError(f"the archive is damaged or locked ({str(error)[:100]})") from None
     if data.startswith(b"\x93NUMPY"):
+        from exactbeads.formats.routes.records import npy_contents
+
         return npy_contents(data, options)
     if data.startswith(b"AutoCAD Binary DXF"):
         return _dxf_contents(data, options)
@@ -75,6 +68,8 @@ def file_contents(data: bytes, options: Options, packed: bool = False) -> Conten
 
 
 def _gunzip(data: bytes) -> bytes:
+    import gzip
+
     with gzip.GzipFile(fileobj=io.BytesIO(data)) as file:
         # Measured first, so that a refusal takes no memory.
         if file.seek(MAX_UNPACKED_BYTES + 1) > MAX_UNPACKED_BYTES:
@@ -143,8 +138,14 @@ def _text_contents(text: str, options: Options) -> Contents:
         return _json_contents(text, options)
     if re.match(r'(?:(?://|#).*\s++)++\{\s*"', head):
         raise InputError('line 1: JSON cannot hold comments; put remarks under the key "comment"')
+    if re.search(r"^v +[-.\d]", head, re.MULTILINE) and re.search(r"\n[lf] +\d", text):
+        raise InputError("this is an OBJ model; export the curve as DXF, or its points as CSV")
     if _DXF.match(head):
         return _dxf_contents(text, options)
+    from exactbeads.formats.routes.tabular import table_contents
+    from exactbeads.formats.routes.wkt import is_wkt, wkt_contents
+    from exactbeads.formats.tables import parse_table
+
     if options.columns is None and is_wkt(text):
         return wkt_contents(text)
     return table_contents("table", parse_table(text, decimal=options.decimal), options)
@@ -177,6 +178,12 @@ def _json_contents(text: str, options: Options) -> Contents:
 
 
 def _document_contents(kind: str, document: Any, options: Options) -> Contents:
+    if isinstance(document, Mapping) and "type" not in document and _PROBLEM_KEYS & set(document):
+        return _problem_contents(kind, document, options)
+    from exactbeads.formats.routes.columns import heading
+    from exactbeads.formats.routes.geojson import geojson_contents, is_geojson
+    from exactbeads.formats.routes.records import column_contents, list_contents
+
     if is_geojson(document):
         return geojson_contents([document], options)
     if not isinstance(document, Mapping):
@@ -186,9 +193,15 @@ def _document_contents(kind: str, document: Any, options: Options) -> Contents:
     if document.get("type") == "Topology":
         raise InputError("this is TopoJSON; convert it to GeoJSON")
     named = options.columns is not None or sum(bool(heading(str(key)).axis) for key in document) > 1
-    if named and all(map(is_list, document.values())) and not {"points", "threads"} & set(document):
+    if named and all(map(is_list, document.values())):
         return column_contents(kind, list(document.items()), options)
+    return _problem_contents(kind, document, options)  # which names the key that is wrong
+
+
+def _problem_contents(kind: str, document: Mapping[str, Any], options: Options) -> Contents:
     if isinstance(points := document.get("points"), list) and points and isinstance(points[0], Mapping):
+        from exactbeads.formats.routes.records import record_points
+
         document = {**document, "points": record_points(points)}
     problem = problem_from_json(dict(document), separation=options.separation, speed=options.speed)
     unit = document.get("unit")
@@ -204,6 +217,9 @@ def _thread_route(thread: Thread, unit: str) -> Route:
 
 
 def object_contents(source: Any, options: Options) -> Contents:
+    from exactbeads.formats.routes.geojson import geojson_contents
+    from exactbeads.formats.routes.records import frame_contents, list_contents
+
     if isinstance(source, Mapping):
         return _document_contents("mapping", source, options)
     if hasattr(source, "geom_type") and isinstance(source.geom_type, str):

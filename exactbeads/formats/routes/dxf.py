@@ -14,7 +14,7 @@ from exactbeads.formats.routes.chains import chained
 from exactbeads.formats.routes.curves import MAX_DRAWN_PIECES, Stroke, default_tolerance, extent, flattened
 from exactbeads.formats.routes.dxf_entities import exact, own_plane, stroke_of
 from exactbeads.formats.routes.options import Options
-from exactbeads.formats.routes.route import Contents, Part
+from exactbeads.formats.routes.route import Contents, Part, figure
 from exactbeads.model import limits
 from exactbeads.model.errors import InputError, located, quoted
 from exactbeads.model.extras import require
@@ -23,6 +23,7 @@ from exactbeads.reals import rational
 
 _UNITS = {1: "in", 2: "ft", 3: "mi", 4: "mm", 5: "cm", 6: "m", 7: "km", 9: "mil", 10: "yd", 13: "µm", 14: "dm"}
 _UNITS[21] = "US survey foot"
+_WIDEST_ROUNDING = rational("0.01")  # on a large site, a wider gap is meant
 
 logging.getLogger("ezdxf").addHandler(logging.NullHandler())  # or its remarks would reach standard error
 
@@ -54,11 +55,16 @@ def dxf_contents(content: str | bytes, options: Options) -> Contents:
     contents = drawing.contents
     for layer, strokes in drawing.layers.items():
         size = extent([point for stroke in strokes for point in stroke.outline()])
-        reach = default_tolerance(size) if options.snap is None else positive(options.snap, "snap", or_zero=True)
+        reach = min(default_tolerance(size), _WIDEST_ROUNDING)
+        reach = reach if options.snap is None else positive(options.snap, "snap", or_zero=True)
         chains, forks = chained(strokes, float(min(reach, 1e100)))
         contents.parts += [Part((layer,), partial(flattened, chain, options.flatten, unit)) for chain in chains]
         if forks:
             contents.notes.append(f"on layer {quoted(layer)}, parts end at {forks:,} fork{'s' * (forks > 1)}")
+        elif sum(chain.corners[0] != chain.corners[-1] for chain in chains) > 1:
+            contents.notes.append(
+                f"on layer {quoted(layer)}, ends over {figure(reach)} apart are not joined; see --snap"
+            )
     return contents
 
 

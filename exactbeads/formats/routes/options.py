@@ -3,12 +3,13 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from exactbeads.formats.tables import decimal_mark
 from exactbeads.model.errors import InputError, quoted
 from exactbeads.model.values import positive
 from exactbeads.reals import Number
 
 Column = str | int
+
+TABLE_OPTIONS = ("columns", "time_column", "speed_column", "part_column", "decimal")
 
 
 @dataclass(frozen=True)
@@ -33,7 +34,8 @@ class Options:
     widen: bool = False
 
     def __post_init__(self) -> None:
-        decimal_mark(self.decimal)
+        if self.decimal not in (None, "comma", "point", ",", "."):
+            raise InputError(f"decimal must be comma or point, not {quoted(self.decimal)}")
         for name in ("separation", "speed", "flatten", "snap"):
             if getattr(self, name) is not None:
                 positive(getattr(self, name), name, or_zero=name == "snap")

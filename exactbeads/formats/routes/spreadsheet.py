@@ -6,10 +6,10 @@ from collections.abc import Iterator
 from contextlib import closing
 from typing import Any
 
-from exactbeads.formats.routes.options import Options
+from exactbeads.formats.routes.options import TABLE_OPTIONS, Options
 from exactbeads.formats.routes.records import cell_text
 from exactbeads.formats.routes.route import Contents, Part, Route
-from exactbeads.formats.routes.tabular import TABLE_OPTIONS, table_parts
+from exactbeads.formats.routes.tabular import table_parts
 from exactbeads.formats.table_layout import NoNumbersError
 from exactbeads.formats.tables import table_from_rows
 from exactbeads.model import limits

@@ -11,7 +11,7 @@ from itertools import pairwise
 from gmpy2 import mpq
 
 from exactbeads.formats.routes import columns as naming
-from exactbeads.formats.routes.options import Options
+from exactbeads.formats.routes.options import TABLE_OPTIONS, Options
 from exactbeads.formats.routes.route import DEGREES, Contents, Part, Route
 from exactbeads.formats.routes.timestamps import is_timestamp, seconds_from_first
 from exactbeads.formats.routes.units import METRES, SECONDS, metres_a_second, scaled
@@ -22,7 +22,7 @@ from exactbeads.model.errors import InputError, quoted
 from exactbeads.model.grid import Grid, side_by_side
 from exactbeads.reals import rational
 
-TABLE_OPTIONS = ("columns", "time_column", "speed_column", "part_column", "decimal")
+_SUMMARY = re.compile(r"(?:(?:grand |sub)?totals?|sum|summe|gesamt|average|mean):?", re.IGNORECASE)
 
 
 def table_contents(kind: str, table: Table, options: Options) -> Contents:
@@ -38,6 +38,9 @@ def table_contents(kind: str, table: Table, options: Options) -> Contents:
 
 def table_parts(table: Table, options: Options) -> list[Part]:
     limits.within(len(table), limits.MAX_POINTS, "points")
+    for cell in (text.rpartition("\n")[2] for text in table.texts):
+        if _SUMMARY.fullmatch(cell):
+            raise InputError(f"{table.place(len(table) - 1)}: a row marked {quoted(cell)} is not a point; remove it")
     unsplit = str(options.part_column).lower() == "none"
     asked = (options.time_column, options.speed_column, None if unsplit else options.part_column)
     time, speed, label = (None if wanted is None else table.column(wanted) for wanted in asked)
@@ -58,11 +61,23 @@ def table_parts(table: Table, options: Options) -> list[Part]:
         return _route(table, rows, chosen, time, speed, options).noting(*notes)
 
     if label is None:
+        notes += _interruption(table)
         return [Part((), partial(build, None))]
     groups = defaultdict(list)
     for row, cell in enumerate(naming.part_labels(table, label)):
         groups[cell].append(row)
     return [Part((table.label(label), cell), partial(build, rows)) for cell, rows in groups.items()]
+
+
+def _interruption(table: Table) -> list[str]:
+    """Plotting programs set routes apart by blank lines; people also leave them in one route."""
+    lines = table.lines
+    if lines[-1] - lines[0] + 1 == len(lines):
+        return []
+    after = [row for row in range(1, len(lines)) if lines[row] - lines[row - 1] > 1]
+    return [f"the rows break off before {table.place(after[0])}, and are read as one route"] * (
+        2 * len(after) < len(lines)
+    )
 
 
 def _unused_paces(table: Table, chosen: Sequence[int], options: Options) -> list[str]:
@@ -100,6 +115,8 @@ def _route(
     if any(factor != 1 for factor in factors):
         points = side_by_side([scaled(Grid((c,), points.denominator), f) for c, f in zip(points.columns, factors)])
         notes.append(f"the columns have different units; all lengths are converted to {unit}")
+    if not unit and units[-1] in METRES and units[-1] != "m":
+        notes.append(f"only {table.label(chosen[-1])} states a unit, so its numbers are used as they are")
     if not table.names and len(chosen) == 3 and options.columns is None and len(table) >= 8:
         rising = all(a < b for a, b in pairwise(points.columns[0]))
         notes += [f"column {chosen[0] + 1} only rises; if it is a time or a distance, choose with --columns"] * rising
