@@ -7,6 +7,7 @@ from typer import Exit
 from exactbeads import api
 from exactbeads.cli.inputs import Inputs, ReadOptions
 from exactbeads.cli.options import EngineOptions, Equipment, Json, SearchOptions
+from exactbeads.cli.plotting import Plot, PlotFile
 from exactbeads.cli.terminal import INTERRUPTED, decimal, print_json, print_table, progress_line
 from exactbeads.formats.results_json import result_json
 from exactbeads.model.errors import InputError
@@ -21,17 +22,19 @@ def run(
     search: SearchOptions,
     equipment: Equipment,
     engine: EngineOptions,
+    plot: Plot = None,
     json: Json = False,
 ) -> None:
     """Solve for each of several separations, and print a table. The time limit is for all rows together.
 
     \b
     Examples:
-      exactbeads sweep example:coaster --separation 2,3,4
+      exactbeads sweep example:coaster --separation 2,3,4 --plot sweep.png
       exactbeads sweep ride.csv --separation 1,1.5,2 --gap 0.01 --json
     """
     if reading.separation is None:
         raise InputError("give the separations to try, such as --separation 1,1.5,2")
+    picture = PlotFile(plot, inputs)
     separations = reading.separation.split(",")
     problem = replace(reading, separation=separations[0]).load(inputs)
     with progress_line() as progress:
@@ -42,6 +45,7 @@ def run(
     else:
         value = results[0].certificate.goal.measure
         print_table([("separation", value, "bound", "beads per hour", "beads", "proved"), *map(_row, results)])
+    picture.sweep(results)
     if results[-1].stopped == "interrupt":
         raise Exit(INTERRUPTED)
 

@@ -1,0 +1,1 @@
+"""The plots, one a module. None imports matplotlib before it draws."""
