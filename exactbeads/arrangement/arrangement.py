@@ -126,10 +126,8 @@ class Arrangement:
                     for lap in laps:
                         found = inside if low < difference + lap * cycle < high else touching
                         found.append(slab(self.period, first, last + lap * self.period, (low, high)))
-        in_a_cell = not inside and max(gaps) <= self.box[1]
-        return Location(
-            tuple(inside), tuple(touching), self.free_cells[self._cells.holding(gaps)] if in_a_cell else None
-        )
+        cell = self.free_cells[self._cells.holding(gaps)] if not inside and max(gaps) <= self.box[1] else None
+        return Location(_by_beads(inside), _by_beads(touching), cell)
 
     def _point(self, given: Schedule | Result | Iterable[Number]) -> tuple[Real, ...]:
         schedule = given.schedule if isinstance(given, Result) else given
@@ -164,6 +162,10 @@ class Arrangement:
 
 def _cycle(vertex: Vertex) -> Real:
     return sum(vertex.gaps, ZERO)
+
+
+def _by_beads(slabs: Iterable[Slab]) -> tuple[Slab, ...]:
+    return tuple(sorted(slabs, key=lambda slab: slab.beads))
 
 
 class _Vertices(Sequence[Vertex]):
