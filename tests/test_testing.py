@@ -1,6 +1,8 @@
-"""What each public strategy reaches and shrinks to."""
+"""What each public strategy reaches and shrinks to, and what the assertions catch."""
 
+import shlex
 from itertools import pairwise
+from pathlib import Path
 
 import pytest
 from hypothesis import Phase, find, given, settings
@@ -140,3 +142,66 @@ def test_schedules_shrink_to_two_beads_and_reach_short_cycles():
 def test_bad_arguments_are_refused_at_once(call, message):
     with pytest.raises(eb.InputError, match=message):
         call()
+
+
+def exact_in_floats(thread):
+    return [tuple(map(float, interval)) for interval in eb.forbidden(thread)]
+
+
+def failure(assertion, function, *problems, **options):
+    with pytest.raises(testing.CounterexampleError) as caught:
+        assertion(function, *problems, **options)
+    return caught.value
+
+
+def replayed(cli, error):
+    """Run the commands that the message gives."""
+    for line in str(error).splitlines()[1:]:
+        command, *arguments = shlex.split(line)
+        if command == "echo":
+            Path(arguments[2]).write_text(arguments[0])
+    return cli(*arguments)
+
+
+def test_right_answers_pass():
+    calls = []
+    testing.assert_intervals(lambda thread: calls.append(thread) or eb.forbidden(thread), max_examples=20)
+    testing.assert_intervals(exact_in_floats, tolerance="1e-12", max_examples=20)
+    testing.assert_solver(lambda x: eb.solve(x, period=2), testing.forbidden_sets(), gap=0, period=2, max_examples=10)
+    assert len(calls) == 20
+
+
+def test_a_routine_that_closes_the_point_between_intervals_is_caught_on_the_simplest_set(cli):
+    error = failure(testing.assert_intervals, lambda spans: [(0, spans[-1][1])], testing.forbidden_sets())
+    assert error.problem == eb.ForbiddenSet([(0, 1), (1, 2)]) == eb.read(error.json.encode())
+    outcome = replayed(cli, error)
+    assert (outcome.status, "At the single difference 1" in outcome.out) == (1, True)
+
+
+def test_a_solver_that_ignores_corners_is_caught_with_commands_that_show_it(cli):
+    def solver(thread):
+        return eb.Schedule([float(thread.separation)])
+
+    error = failure(testing.assert_solver, solver, tolerance="1e-6")
+    assert error.problem.edges == 2
+    outcome = replayed(cli, error)
+    assert (outcome.status, "Outside it" in outcome.out) == (1, True)
+
+
+def test_a_safe_but_slow_solver_fails_only_when_a_gap_is_asked_for():
+    def solver(spans):
+        return eb.Schedule([spans[-1][1]])
+
+    testing.assert_solver(solver, testing.forbidden_sets(), max_examples=10)
+    error = failure(testing.assert_solver, solver, testing.forbidden_sets(), gap="0.1", period=1)
+    assert "its mean gap is 2, but 1 is feasible" in str(error)
+
+
+def test_a_crash_is_shrunk_and_kept_as_the_cause():
+    error = failure(
+        testing.assert_intervals,
+        lambda thread: [1 / float(x) for x in squared_lengths(thread)] and eb.forbidden(thread),
+    )
+    assert isinstance(error.__cause__, ZeroDivisionError)
+    assert 0 in squared_lengths(error.problem) and error.problem.edges == 2
+    assert "pass Schedule(gaps)" in str(failure(testing.assert_solver, lambda thread: [99.0]))

@@ -177,9 +177,9 @@ def _finding_row(finding: Finding, problem: Problem) -> Row:
 
 
 def intervals_rows(verdict: IntervalsVerdict, problem: Problem) -> Iterator[Row]:
-    harm = "safe, but they forbid too much" if verdict.safe else "unsafe: they allow a collision"
+    harm = "but safe: they forbid too much" if verdict.safe else "and unsafe: they allow a collision"
     errors = plural(verdict.errors, "error")
-    yield "Intervals", "Exactly right." if verdict else f"Wrong, and {harm} ({errors}, largest first)."
+    yield "Intervals", "Exactly right." if verdict else f"Wrong {harm} ({errors}, largest first)."
     yield from (_finding_row(finding, problem) for finding in verdict.findings)
     if verdict.errors > len(verdict.findings):
         yield "", f"and {verdict.errors - len(verdict.findings):,} more, none larger"

@@ -32,6 +32,9 @@ def read_times(source: Source, decimal: str | None) -> Table | dict[str, Any] | 
         except InputError as error:
             if start == "{" or isinstance(error, LimitError) or re.search(r'["{]', text):
                 raise
+    if found := re.search(r'^[ \t]*\{\s*"', text[:100_000], re.MULTILINE):
+        line = text.count("\n", 0, found.start()) + 1
+        raise InputError(f"JSON starts on line {line}; remove the text around it")
     try:
         return _table(text, decimal)
     except NoNumbersError:
@@ -46,6 +49,7 @@ def _table(text: str, decimal: str | None) -> Table:
         return _row(lines[0], decimal)
     if lines and lines[0].startswith("[") and text.count("[") == 1 and text.rstrip().endswith("]"):
         return _row(text[text.index("[") :].strip(), decimal)  # as numpy prints an array
+    lines = [line.strip('"') for line in lines]
     first = next((k for k, line in enumerate(lines) if _LONE_NUMBER.fullmatch(line)), len(lines))
     rows = lines[first:]
     lone = any("," in row for row in rows) and all(map(_LONE_NUMBER.fullmatch, rows))
@@ -69,7 +73,7 @@ def _row(text: str, decimal: str | None) -> Table:
     cells = cells if cells[-1] else cells[:-1]
     if not cells:
         raise NoNumbersError
-    return Table([], range(1, len(cells) + 1), ["\n".join(cells)], decimal, "number")
+    return Table([], range(1, len(cells) + 1), ["\n".join(cells)], mark, "number")
 
 
 def _two_readings(text: str) -> InputError:

@@ -135,7 +135,9 @@ def _unread_cycle(names: Sequence[str], *used: int | None) -> str | None:
 
 def _from_table(table: Table, column: str | int | None, numbers: str | None, threads: int) -> Times:
     names = table.names
-    chosen = table.column(column) if column is not None else 0 if table.width == 1 else None
+    # A lone column under another name may be all that is left of a table, such as the beads' numbers.
+    lone = table.width == 1 and (numbers is not None or not (names or table.title))
+    chosen = table.column(column) if column is not None else 0 if lone else None
     among = names if chosen is None else [name * (k == chosen) for k, name in enumerate(names)]
     places = {role: _find(among, role) for role in ("gaps", "releases")}
     if numbers is not None and places[numbers] is not None:
@@ -143,7 +145,8 @@ def _from_table(table: Table, column: str | int | None, numbers: str | None, thr
     elif chosen is not None and (numbers is not None or set(places.values()) == {None}):
         places = {"bare": chosen}
     elif set(places.values()) == {None}:
-        raise InputError(f"no column is named gap or release; add --schedule-column, as {table.listing()}")
+        fix = "--schedule-column" if table.width > 1 else "--numbers gaps or --numbers releases"
+        raise InputError(f"no column is named gap or release; add {fix} ({table.listing()})")
     elif None not in places.values():
         raise InputError("it has both gaps and releases; add --numbers gaps or --numbers releases")
     role, place = next((role, place) for role, place in places.items() if place is not None)
@@ -194,11 +197,11 @@ def _from_json(document: Any, numbers: str | None, threads: int) -> Times:
             raise InputError('expected an object with "gaps" or "releases"')
         return _from_json({**inner, "sums": document.get("sums")}, numbers, threads)
     gaps, releases, cycle = (None if place is None else document[names[place]] for place in places.values())
-    if gaps is None and releases is None:
-        raise InputError("the schedule is empty")
     if places["gaps"] is not None and isinstance(gaps, int | str) and key_of(names[places["gaps"]]) == "gap":
-        # Beside releases, a solver's "gap" is its distance from the optimum.
-        gaps = [gaps] if releases is None else None
+        # Beside any list, a solver's "gap" is its distance from the optimum.
+        gaps = None if any(isinstance(value, list) for value in document.values()) else [gaps]
+    if gaps is None and releases is None:
+        raise InputError('the schedule is empty: there is no list under "gaps" or "releases"')
     return Times(
         gaps=_exact(gaps, reader, "gap"),
         releases=_exact(releases, reader, "release"),

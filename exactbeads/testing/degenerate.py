@@ -16,7 +16,9 @@ _TURNS = [(mpq(c), mpq(s)) for c, s in (("1", "0"), ("0", "1"), ("0.6", "0.8"), 
 
 
 def _small(draw: Any) -> Rational:
-    return mpq(draw(st.sampled_from([1, -1])), 10 ** draw(st.integers(6, 20)))
+    # Most often just past what a double can hold.
+    places = draw(st.sampled_from([*range(6, 16), *[16, 17, 18, 19, 20] * 4]))
+    return mpq(draw(st.sampled_from([1, -1])), 10**places)
 
 
 def _grid(draw: Any, dimension: int) -> list[Point]:
@@ -41,7 +43,7 @@ def _lanes(draw: Any, dimension: int) -> list[Point]:
 
 def _nearly_parallel(draw: Any, dimension: int) -> list[Point]:
     """Two lanes about 1, 1/2 or 0 apart, one of them tilted by a hair."""
-    length, apart = draw(st.integers(2, 12)), draw(st.sampled_from([1, mpq(1, 2), 0]))
+    length, apart = draw(st.integers(2, 12)), draw(st.sampled_from([1, 1, 1, mpq(1, 2), 0]))
     tilt = _small(draw)
     near, far = (length, apart + draw(st.sampled_from([0, -1, 2])) * tilt), (0, apart + tilt)
     if draw(st.booleans()):
