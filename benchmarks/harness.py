@@ -1,6 +1,7 @@
 """Timing and tables for the comparisons. Each module named compare_*.py has a function `run(options)`."""
 
 import math
+import multiprocessing
 import time
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
@@ -48,4 +49,13 @@ def table(title: str, header: Sequence[str], rows: Iterable[Sequence[Any]]) -> l
 def _cell(value: Any) -> str:
     if isinstance(value, float):
         return f"{value:,.0f}" if value >= 100 else f"{value:.3g}"
-    return f"{value:,}" if isinstance(value, int) else str(value)
+    return f"{value:,}" if type(value) is int else str(value)
+
+
+def apart(function: Callable[..., Any], *arguments: Any, limit: float) -> Any:
+    """The result from a fresh process, or None if it fails or takes much longer than the limit."""
+    with multiprocessing.get_context("spawn").Pool(1) as pool:
+        try:
+            return pool.apply_async(function, arguments).get(limit + 5)
+        except Exception:
+            return None

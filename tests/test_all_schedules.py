@@ -2,7 +2,7 @@ from fractions import Fraction
 from math import gcd
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from oracles import least_mean_cycle
 from support import CROSSING, EFFORT, agrees, certified, problem_of, shared_cases
@@ -43,6 +43,7 @@ def test_cantor_and_gordons_formula(a, b):
 
 
 @given(latencies)
+@example({2, 4, 5, 7, 9})  # its best clique has a piece of no length
 def test_against_the_least_mean_cycle(forbidden):
     result = certified(eb.ForbiddenSet.from_latencies(forbidden))
     assert result.optimal

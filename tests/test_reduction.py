@@ -89,7 +89,7 @@ def test_the_petersen_graph():
 
 @pytest.mark.parametrize("seed", range(3 * EFFORT))
 def test_random_graphs_of_twelve_nodes(seed):
-    assert_solves(nx.gnp_random_graph(12, (0.3, 0.4, 0.5)[seed % 3], seed))
+    assert_solves(nx.gnp_random_graph(12, (0.3, 0.5, 0.8)[seed % 3], seed))
 
 
 @pytest.mark.parametrize("seed", range(4))

@@ -44,10 +44,6 @@ class ReadOptions:
     snap: Annotated[Text, Option(metavar="E", help="Join a DXF's loose ends that are this close.")] = None
     widen: Annotated[bool, Option("--widen", help="Add the errors of flattening and projecting to S.")] = False
 
-    def __post_init__(self) -> None:
-        if self.widen and "," in (self.separation or ""):
-            raise InputError("--widen is for one separation; `exactbeads info` shows how much to add to each")
-
     def options(self) -> Options:
         return Options(**vars(self))
 

@@ -235,4 +235,5 @@ def _thread(choice: Choice, separation: Rational, options: Options) -> Thread:
                 "its numbers look like degrees, and as lengths the whole route is smaller than the separation; "
                 "add --crs 4326 if they are longitude then latitude, or --crs none if they are lengths"
             )
-        return Thread(route.points, separation, speed, times=route.times, speeds=route.speeds, _place=route.place)
+        pace = {"times": route.times, "speeds": route.speeds}
+        return Thread(route.points, separation, speed, **pace, _place=route.place, _frame=route.frame)

@@ -38,6 +38,7 @@ class Thread:
     _grid: Grid
     _times: Grid | None
     _speeds: Grid | None
+    _frame: str
 
     def __init__(
         self,
@@ -49,8 +50,10 @@ class Thread:
         speeds: Iterable[Number] | None = None,
         closed: bool = False,
         _place: Place = _point_number,
+        _frame: str = "",
     ) -> None:
-        """Readers pass a Grid for `points`, `times` or `speeds`, and `_place` to name rows in messages."""
+        """Readers pass a Grid for `points`, `times` or `speeds`, `_place` to name rows in messages, and
+        `_frame` to name the map that they projected the points to."""
         state = vars(self)
         state["separation"] = positive(separation, "separation")
         state["speed"] = positive(speed, "speed")
@@ -71,7 +74,7 @@ class Thread:
             grid, paces = grid.take(lap), None if paces is None else paces.take(lap)
         if paces is not None:
             _check_speeds(grid, paces, _place)
-        state.update(_grid=grid, _times=stamps, _speeds=paces)
+        state.update(_grid=grid, _times=stamps, _speeds=paces, _frame=_frame)
 
     def __setattr__(self, name: str, value: object) -> None:
         raise AttributeError("a Thread cannot be changed; use thread.replace(...)")
@@ -83,6 +86,7 @@ class Thread:
             separation=self.separation if separation is None else separation,
             speed=self.speed if speed is None else speed,
             **parts,
+            _frame=self._frame,
         )
 
     @cached_property
@@ -142,7 +146,7 @@ class Thread:
         return hash((self.separation, self.edges, self._grid.row(self.edges // 2), self._grid.row(-1)))
 
     def __getstate__(self) -> dict[str, Any]:
-        return {key: vars(self)[key] for key in ("separation", "speed", "_grid", "_times", "_speeds")}
+        return {key: vars(self)[key] for key in ("separation", "speed", "_grid", "_times", "_speeds", "_frame")}
 
     def __repr__(self) -> str:
         return f"<Thread: {self.edges:,} edges in {self.dimension}D, separation {Real(self.separation)}>"
@@ -168,6 +172,8 @@ class Junction:
                 )
             if member.separation != members[0].separation:
                 raise InputError(f"thread {number} has another separation than thread 0; give one for all")
+        if len({member._frame for member in members} - {""}) > 1:
+            raise InputError("these routes were put on different maps; read them together: read([first, second])")
         object.__setattr__(self, "threads", tuple(members))
 
     @property

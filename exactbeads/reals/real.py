@@ -94,6 +94,8 @@ class Real:
             return NotImplemented  # type: ignore[no-any-return]
         if not that._terms:
             return holds(self.sign())
+        if (x := self._plainly_rational()) is not None and (y := that._plainly_rational()) is not None:
+            return holds((x > y) - (x < y))
         if self._terms == that._terms:
             return holds(0)
         bits, low, high = self._first_enclosure()

@@ -64,7 +64,7 @@ def prove_clique(session: Session, thread: int) -> None:
                 extend([*choices, list(option)], grown)
 
     extend([[]], [(0, inward[0][1])])
-    ends = [(Real(mpq(start) * unit), Real(mpq(stop) * unit)) for start, stop in best]
+    ends = [(Real(mpq(start) * unit), Real(mpq(stop) * unit)) for start, stop in best if start < stop]
     if len(ends) > 2 and sum(stop - start for start, stop in ends) > session.facts.means[thread]:
         session.prove(CliqueStep(thread, ends))
 

@@ -5,13 +5,16 @@ can be reached. A cycle that gains lead is a better schedule; with none, the lea
 table is the proof. Unlike the tree, this always ends, and it visits a small part of the whole state graph.
 """
 
-import math
+from functools import partial
 from heapq import heappop, heappush
+
+from gmpy2 import gcd, lcm, mpq
 
 from exactbeads.checker.rules import MAX_STATE_WORK
 from exactbeads.model.certificate import StatesStep
 from exactbeads.model.schedule import Schedule
-from exactbeads.reals import Real
+from exactbeads.model.values import exact_rational
+from exactbeads.reals import Rational, Real
 from exactbeads.search.realise import shortest_period
 from exactbeads.search.session import Session
 
@@ -24,40 +27,48 @@ class StateSearch:
         self.session, self.grid, self.fresh = session, grid, 1
         for low, high in session.scene.sets[0, 0]:
             self.fresh |= (1 << high // grid) - (2 << low // grid)
-        self._restart()
+        self._restart(exact_rational(session.value / grid))
 
     @classmethod
     def on_common_grid(cls, session: Session) -> "StateSearch | None":
-        ends = [end for span in session.scene.sets[0, 0] for end in span]
-        if len(ends) > 2 * _MAX_TICKS or any((end * 720720 * 10**9) // 1 != end * 720720 * 10**9 for end in ends):
-            return None
-        whole = [end * 720720 * 10**9 // 1 for end in ends]
-        step = math.gcd(*whole)
-        return cls(session, Real(step) / (720720 * 10**9)) if whole[-1] <= _MAX_TICKS * step else None
+        """None unless every endpoint is a multiple of one rational, and the last not too large a one."""
+        spans, grid = session.scene.sets[0, 0], mpq(0)
+        for end in (end for span in spans for end in span):
+            if (exact := end.as_rational()) is None:
+                return None
+            grid = mpq(gcd(grid.numerator, exact.numerator), lcm(grid.denominator, exact.denominator))
+            if exact > grid * _MAX_TICKS:
+                return None
+        return cls(session, Real(grid))
 
-    def _restart(self) -> None:
-        self.pace = self.session.value
+    def _restart(self, pace: Rational) -> None:
+        self.pace = pace  # in ticks of the grid
         self.leads, self.heap = {self.fresh: 0}, [(0, self.fresh)]
         self.came: dict[int, tuple[int, int]] = {}
 
     def advance(self, budget: int) -> bool:
         """Expand so many states. False once the table is too large to go on."""
-        most = min(_MAX_STATES, MAX_STATE_WORK // self.fresh.bit_length())
-        while budget > 0 and not self.session.done and len(self.leads) < most:
-            if self.pace != self.session.value:
-                self._restart()
-            self.session.poll()
-            if gaps := self._expand(512):
-                self.session.offer(shortest_period(Schedule([self.grid * gap for gap in gaps])))
-            elif not self.heap:
-                self.session.prove(StatesStep(0, self.grid, self.pace, sorted(self.leads.items())))
-            budget -= 512
+        session, most = self.session, min(_MAX_STATES, MAX_STATE_WORK // self.fresh.bit_length())
+        if (best := exact_rational(session.value / self.grid)) < self.pace:
+            self._restart(best)
+        enough = session.facts.bound() * (1 + session.gap) / self.grid
+        while self.heap and budget > 0 and len(self.leads) < most and enough < self.pace:
+            session.poll()
+            if gaps := self._expand(256):
+                self._restart(mpq(sum(gaps), len(gaps)))
+                session.pending = partial(self._offer, gaps)
+            budget -= 64 if gaps else 256
+        session.flush()
+        if not self.heap:
+            session.prove(StatesStep(0, self.grid, self.grid * self.pace, sorted(self.leads.items())))
         return len(self.leads) < most
+
+    def _offer(self, gaps: list[int]) -> None:
+        self.session.offer(shortest_period(Schedule([self.grid * gap for gap in gaps])))
 
     def _expand(self, count: int) -> list[int]:
         """The gaps of a better cycle, if one turns up."""
-        pace = (self.pace / self.grid).as_rational()
-        gain, cost = int(pace.numerator), int(pace.denominator)  # type: ignore[union-attr]
+        gain, cost = int(self.pace.numerator), int(self.pace.denominator)
         leads, heap, came, fresh = self.leads, self.heap, self.came, self.fresh
         longest = fresh.bit_length()
         while heap and count:

@@ -51,30 +51,43 @@ class Stack(NamedTuple):
     tape: Any
 
 
-def _cyclic_clash(rows: Rows, shape: Shape, r: Any, at: int, cycle: Any, eps: Any, level: Any, out: int) -> bool:
-    for row in rows.widest:  # a bead against its own repeats comes first
+def _choose(level: Any, out: int, i: int, j: int, k: int, row: int) -> None:
+    level[out + _I], level[out + _J], level[out + _K], level[out + _ROW] = i, j, k, row
+
+
+def _own_repeat_clash(rows: Rows, shape: Shape, cycle: Any, eps: Any, level: Any, out: int) -> bool:
+    for row in rows.widest:
         lane = rows.first[row]
         if lane == rows.second[row] and rows.number[row] and shape.starts[lane] < shape.starts[lane + 1]:
             k = int((rows.low[row] + eps) // cycle) + 1
             if cycle * k < rows.high[row] - eps:
-                bead = shape.starts[lane]
-                level[out + _I], level[out + _J], level[out + _K], level[out + _ROW] = (bead, bead, k * shape.unit, row)
+                _choose(level, out, shape.starts[lane], shape.starts[lane], k * shape.unit, row)
                 return True
-    for row in rows.widest:
-        one, two, deepest = rows.first[row], rows.second[row], eps
-        if one == two and not rows.number[row]:
-            continue
-        turns = int(rows.low[row] // cycle)
-        start, width = rows.low[row] - cycle * turns, rows.high[row] - rows.low[row]
-        for i in range(shape.starts[one], shape.starts[one + 1]):
-            for j in range(shape.starts[two], shape.starts[two + 1]):
-                inside, k = r[at + j] - r[at + i] - start - cycle, turns - 1
-                while inside <= eps:
-                    inside, k = inside + cycle, k + 1
-                depth = min(inside, width - inside)
-                if depth > deepest:
-                    deepest = depth
-                    level[out + _I], level[out + _J], level[out + _K], level[out + _ROW] = (i, j, k * shape.unit, row)
+    return False
+
+
+def _cyclic_clash(rows: Rows, shape: Shape, r: Any, at: int, cycle: Any, eps: Any, level: Any, out: int) -> bool:
+    """The deepest clash of the first bead that has one with an earlier bead.
+
+    Settling the early beads first gave trees a tenth the size of those from the widest interval first.
+    """
+    starts, deepest = shape.starts, eps
+    for last in range(1, shape.beads):
+        for row in range(len(rows.low)):
+            one, two = rows.first[row], rows.second[row]
+            if (one == two and not rows.number[row]) or not starts[two] <= last < starts[two + 1]:
+                continue
+            turns = int(rows.low[row] // cycle)
+            start, width = rows.low[row] - cycle * turns, rows.high[row] - rows.low[row]
+            for other in range(starts[one], min(starts[one + 1], last)):
+                for turned in range(2 if one == two else 1):
+                    i, j = (last, other) if turned else (other, last)
+                    inside, k = r[at + j] - r[at + i] - start - cycle, turns - 1
+                    while inside <= eps:
+                        inside, k = inside + cycle, k + 1
+                    if min(inside, width - inside) > deepest:
+                        deepest = min(inside, width - inside)
+                        _choose(level, out, i, j, k * shape.unit, row)
         if deepest > eps:
             return True
     return False
@@ -82,19 +95,16 @@ def _cyclic_clash(rows: Rows, shape: Shape, r: Any, at: int, cycle: Any, eps: An
 
 def _earliest_clash(rows: Rows, beads: int, r: Any, at: int, since: int, eps: Any, level: Any, out: int) -> bool:
     for j in range(max(since, 1), beads):
-        row, deepest = 1, eps
+        row = 1
         for i in range(j - 1, -1, -1):
             difference = r[at + j] - r[at + i]
-            while row < len(rows.low) and rows.high[row] <= difference:
+            while row < len(rows.low) and rows.high[row] <= difference + eps:
                 row += 1
             if row == len(rows.low):
                 break
-            depth = min(difference - rows.low[row], rows.high[row] - difference)
-            if depth > deepest:
-                deepest = depth
-                level[out + _I], level[out + _J], level[out + _K], level[out + _ROW] = i, j, 0, row
-        if deepest > eps:
-            return True
+            if difference > rows.low[row] + eps:
+                _choose(level, out, i, j, 0, row)
+                return True
     return False
 
 
@@ -185,17 +195,36 @@ def _descend(graph: Graph, rows: Rows, shape: Shape, stack: Stack, depth: int) -
     stack.state[DEPTH], stack.state[PHASE] = depth + 1, ENTER
 
 
+def _pin_first(rows: Rows, stack: Stack, at: int, depth: int, eps: Any) -> None:
+    """If "at most a" would drag the earlier bead out of its window from bead 0, branch on that window first."""
+    levels, r, level = stack.levels, stack.r, depth * FIELDS
+    i, j = levels[level + _I], levels[level + _J]
+    pushed, row = r[at + j] - r[at] - rows.low[levels[level + _ROW]], 1
+    while row < len(rows.low) and rows.low[row] < r[at + i] - r[at] - eps:
+        row += 1
+    if i == 0 or row == len(rows.low) or pushed <= rows.low[row] + eps:
+        return
+    for above in range(0, level, FIELDS):
+        if levels[above + _I] == 0 and levels[above + _J] == i and levels[above + _ROW] == row:
+            return
+    levels[level + _I], levels[level + _J], levels[level + _ROW] = 0, i, row
+
+
 def _branch(graph: Graph, rows: Rows, shape: Shape, stack: Stack, eps: Any) -> bool:
     """Branch on a clash, the nearer side first. False if there is no clash."""
     depth, levels, r = stack.state[DEPTH], stack.levels, stack.r
     at, level = depth * shape.beads, depth * FIELDS
     if shape.unit:
-        found = _cyclic_clash(rows, shape, r, at, stack.x[depth] * shape.unit, eps, levels, level)
+        cycle = stack.x[depth] * shape.unit
+        found = _own_repeat_clash(rows, shape, cycle, eps, levels, level)
+        found = found or _cyclic_clash(rows, shape, r, at, cycle, eps, levels, level)
     else:
         since = 0  # beads before the last clash that have not moved are still apart
         while depth and since < levels[level - FIELDS + _J] and r[at + since] == r[at - shape.beads + since]:
             since += 1
         found = _earliest_clash(rows, shape.beads, r, at, since, eps, levels, level)
+        if found:
+            _pin_first(rows, stack, at, depth, eps)
     if found:
         i, j, k, row = levels[level + _I], levels[level + _J], levels[level + _K], levels[level + _ROW]
         difference = r[at + j] - r[at + i] + stack.x[depth] * k

@@ -9,6 +9,7 @@ from exactbeads.checker.rules import Facts
 from exactbeads.model.certificate import CycleStep, PrefixStep
 from exactbeads.model.problem import Goal
 from exactbeads.model.schedule import Schedule
+from exactbeads.model.values import exact_rational
 from exactbeads.reals import Real
 from exactbeads.search.cliques import prove_clique
 from exactbeads.search.cycles import best_uniform
@@ -30,12 +31,13 @@ def begin(session: Session) -> None:
 
 def improve(session: Session) -> None:
     session.offer(best_uniform(session))
-    prove_widths(session, 0)
+    states = None if session.done else StateSearch.on_common_grid(session)
+    if states and not states.advance(4000):
+        states = None
+    if not session.done:
+        prove_widths(session, 0)
     if not session.done:
         prove_clique(session, 0)
-    states = StateSearch.on_common_grid(session)
-    if states and not states.advance(20_000):
-        states = None
     if not session.done:
         _by_turns(session, states)
     if session.optimal:
@@ -58,7 +60,7 @@ def _by_turns(session: Session, states: StateSearch | None) -> None:
         prefixes.at_the_best(budget)
         if budget >= 4000:
             prefixes.climb(budget)
-        if states and not states.advance(budget // 4):
+        if states and not session.done and not states.advance(min(4 * budget, 4000 + budget // 4)):
             states = None
         budget = min(2 * budget, 4_096_000)
 
@@ -75,10 +77,11 @@ def _search_period(session: Session, period: int, mean: Real, budget: int) -> bo
 
 def _shorten(session: Session) -> None:
     """Among optimal schedules prefer a short period, as far as a short search can tell."""
-    for period in range(2, min(session.best.beads, _MAX_SEARCHED_PERIOD)):
-        tick = session.scene.tick
-        if period >= session.best.beads or (tick and session.value * period % tick != 0):
-            continue
+    tick = session.scene.tick
+    step = int(exact_rational(session.value / tick).denominator) if tick else 1  # a cycle is whole ticks
+    for period in range(max(2, step), _MAX_SEARCHED_PERIOD, step):
+        if period >= session.best.beads:
+            return
         if not _search_period(session, period, session.value * (1 + mpq(1, 1 << 30)), 5000):
             return
 

@@ -34,6 +34,8 @@ def run(
     """
     if reading.separation is None:
         raise InputError("give the separations to try, such as --separation 1,1.5,2")
+    if reading.widen:
+        raise InputError("--widen is for one separation; `exactbeads info` shows how much to add to each")
     picture = PlotFile(plot, inputs)
     separations = reading.separation.split(",")
     problem = replace(reading, separation=separations[0]).load(inputs)

@@ -59,7 +59,7 @@ def on_one_plane(routes: Sequence[Route], projection: str | int | None) -> list[
         if heights := route.points.columns[2:]:
             metres = 1 if system.is_geographic else mpq(repr(system.axis_info[-1].unit_conversion_factor))
             points = side_by_side([points, scaled(Grid(heights, route.points.denominator), metres)])
-        known = {"tolerance": route.tolerance + mpq(1, _STEPS), "stretch": share}
+        known = {"tolerance": route.tolerance + mpq(1, _STEPS), "stretch": share, "frame": name}
         projected.append(replace(route, points=points, unit="m", approximations=(*route.approximations, text), **known))
     return projected
 

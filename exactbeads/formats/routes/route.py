@@ -31,6 +31,7 @@ class Route:
     speeds: Grid | None = None
     speed: Rational = 1
     crs: str | None = None  # None: plain lengths. In degrees, longitude comes first and heights are metres.
+    frame: str = ""  # the flat map that a route on the Earth has been put on
     unit: str = ""
     detail: str = ""  # which columns, say
     notes: tuple[str, ...] = ()
