@@ -38,7 +38,7 @@ def _batches(count: int) -> Iterator[tuple[str, list[float], bool, dict[str, Any
     """Each with whether it is feasible, and the options to verify it with."""
     platoons = list(accumulate(islice(cycle([1.5] * 12 + [22]), count - 1), initial=0.0))
     yield "feasible, with its margin", platoons, True, {}
-    yield "most pairs clash", [k / count for k in range(count)], False, {}
+    yield "all pairs clash", [k / count for k in range(count)], False, {}
     slips = list(accumulate(islice(cycle([math.sqrt(2)] * 12 + [22]), count - 1), initial=0.0))
     yield "rounding slips", slips, False, {}
     yield "rounding slips, repaired", slips, False, {"repair": True, "tolerance": TOLERANCE, "time_limit": None}

@@ -151,6 +151,17 @@ def test_a_tight_schedule_rounded_to_floats_is_within_the_rounding(problem, data
     assert max(moves(rounded, verdict.repaired)) <= tolerance
 
 
+@FEW
+@given(st.one_of(testing.forbidden_sets(irrational=True), st.just(JUNCTION)), st.integers(1, 12), st.data())
+def test_a_tight_schedule_shaken_hard_is_never_called_beyond_repair(problem, quarters, data):
+    tight, tolerance = data.draw(testing.schedules(problem, kind="tight", max_beads=4)), Fraction(quarters, 4)
+    shakes = st.sampled_from([-tolerance, 0, tolerance])
+    cycle = tight.cycle_time and tight.cycle_time + data.draw(shakes)
+    lanes = [[time + data.draw(shakes) for time in lane] for lane in tight.lanes]
+    shaken = eb.Schedule(releases=lanes, cycle_time=cycle if cycle is None or cycle > 0 else tight.cycle_time)
+    assert eb.verify(problem, shaken, tolerance=tolerance).within_tolerance
+
+
 def test_slips_add_up_along_a_queue_and_the_threshold_is_exact():
     problem, queue = eb.ForbiddenSet([(0, 1)]), eb.Schedule(releases=[Fraction(999 * k, 1000) for k in range(1001)])
     assert eb.verify(problem, queue, tolerance="0.5").within_tolerance is True

@@ -36,7 +36,7 @@ def _rounded_down(value: Real) -> str:
 
 
 def _percent(share: float) -> str:
-    return f"{share:.1%}" if abs(share) >= 0.001 else f"{100 * share:.2g}%"
+    return f"{share:.1%}" if 0.001 <= abs(share) < 1e4 else f"{100 * share:.2g}%"
 
 
 def _subject(schedule: Schedule, conditions: Conditions) -> str:
@@ -52,10 +52,8 @@ def _meeting(collision: Collision, separation: Rational) -> str:
         return ""
     here, there = map(point, collision.positions)
     apart = decimal(collision.distance, _digits(collision.distance, separation - collision.distance))
-    return (
-        f"At time {decimal(collision.time)} they are at {here} and {there}, {apart} apart; "
-        f"the separation is {decimal(separation)}."
-    )
+    time = decimal(collision.time, _digits(collision.time, (collision.interval[1] - collision.interval[0]) / 100))
+    return f"At time {time} they are at {here} and {there}, {apart} apart; the separation is {decimal(separation)}."
 
 
 def _separation(problem: Problem) -> Rational:

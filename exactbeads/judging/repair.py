@@ -26,7 +26,8 @@ from exactbeads.search.session import Clock, Stop
 
 Poll: TypeAlias = Callable[[], None]
 
-_SMALL = 300  # beads; larger schedules try fewer distances, and exact numbers only at the last
+# Past these numbers of beads fewer distances are tried; past the first, exact numbers only at the last distance.
+_SMALL, _LARGE = 300, 20_000
 _SPARE_BRANCHES = 2_000  # before a distance that is not the last is passed over
 
 
@@ -63,7 +64,7 @@ def repaired(case: Case, collision: Collision | None, tolerance: Rational | None
 
 def _distances(case: Case, collision: Collision | None, limit: Rational | None) -> Iterator[tuple[Rational, bool]]:
     """Each with whether it is the last."""
-    lap, lanes = case.conditions.lap, case.schedule.lanes
+    lap, lanes, beads = case.conditions.lap, case.schedule.lanes, case.schedule.beads
     if lap is not None:  # half a lap either way reaches every offset
         enough = _round_up(lap / 10) * 5
         limit = enough if limit is None else min(limit, enough)
@@ -75,7 +76,7 @@ def _distances(case: Case, collision: Collision | None, limit: Rational | None) 
     distance = _round_up(least)
     while limit is None or distance < limit:
         yield distance, False
-        distance *= 2 if case.schedule.beads <= _SMALL else 100
+        distance *= 2 if beads <= _SMALL else 3 if beads <= _LARGE else 100
     yield limit, True
 
 
