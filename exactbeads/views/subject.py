@@ -145,12 +145,13 @@ class Subject:
     def stretches(self) -> dict[int, list[Stretch]]:
         """By band number, where its collisions happen. A thread's first band has none: it applies everywhere."""
         found: dict[int, list[Stretch]] = {}
+        levels = max(8, _STRETCH_LEVELS - len(self.bands).bit_length())
         for (s, t), row in self.bands.items() if self.threads else ():
             if s == t and len(row) == 1:
                 continue
             first, second = self.stage.tracks[s], self.stage.tracks[t]
             beyond = row[1].low if s == t else -np.inf
-            cells = near_cells(first, second, self.stage.separation, _STRETCH_LEVELS, beyond)
+            cells = near_cells(first, second, self.stage.separation, levels, beyond)
             here, there = cells.ages(first, second)
             owners = np.maximum(self.nearest_band((s, t), here - there), int(s == t))
             for owner in np.unique(owners):

@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 MAX_ROWS = 21
 _MAX_IN_LEGEND = 12
 _INCHES_AN_ENTRY = 1.7
+_MAX_K = 1e12  # past it, floats cannot tell one copy from the next
 _MAX_COPIES = 40_000
 _MARKS_ACROSS = 1500
 
@@ -104,9 +105,12 @@ def plot_uniform(shown: Drawable, *, ax: Axes | None = None) -> Axes:
     first, *others = subject.all_bands
     least, right = max(first.high + margin, 1e-150), 1.3 * best
     copies, share = [(first, 1)], max(1, _MAX_COPIES // (len(others) + 1))
+    complete = True
     for band in others:
         start = max(1, math.ceil((band.low - margin) / max(right, least)))
-        copies += [(band, k) for k in range(start, min(start + share, math.ceil((band.high + margin) / least)))]
+        stop = math.ceil((band.high + margin) / least)
+        copies += [(band, k) for k in range(start, min(start + share, stop))]
+        complete &= stop <= start + share and band.high < least * _MAX_K
     last = max(k for _, k in copies)
     union = -max(0.4, last / 9)
     ax = prepared(ax, (7.5, 3.6))
@@ -121,6 +125,7 @@ def plot_uniform(shown: Drawable, *, ax: Axes | None = None) -> Axes:
     ticks = [1, *(k for k in library("ticker").MaxNLocator(5, integer=True).tick_values(0, last) if 1 < k <= last)]
     ax.set_yticks([union, *ticks], ["all k", *(f"{k:g}" for k in ticks)], fontsize=SMALL)
     ax.set(xlim=(0, right or 1), ylim=(last + max(0.6, last / 25), union - max(0.6, last / 14)))
-    label(ax, f"Uniform gaps that beads k apart rule out{subject.conditions}", subject.unit.label("uniform gap"), "k")
+    title = f"Uniform gaps that beads k apart rule out{subject.conditions}" + " (too many to draw all)" * (not complete)
+    label(ax, title, subject.unit.label("uniform gap"), "k")
     legend_below(ax)
     return ax

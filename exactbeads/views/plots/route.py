@@ -52,12 +52,13 @@ def plot_route(
     elif traffic is not None:
         moment, title = tightest_moment(subject, traffic), "The beads; no two are under way together"
         if len(moment.places):
-            apart = moment.distance / max(stage.separation, 1e-150)
-            title = f"The tightest moment: the yellow beads are {apart:#.4g} × the separation apart"
+            apart, least = Real(moment.distance) * stage.unit.size, rounded(subject.threads[0].separation)
+            title = f"The tightest moment: the yellow beads are about {apart:.4g} apart; the separation is {least}"
     picture = Projection(prepared(ax), stage, view)
     _draw(picture, subject, moment, NEAR_MISS, title)
     if causes:
         _draw_causes(picture, subject)
+    picture.ax.autoscale_view()
     return picture.ax
 
 
@@ -117,7 +118,7 @@ def _draw(picture: Projection, subject: Subject, moment: Moment | None, highligh
         name = "start" if len(stage.tracks) == 1 else f"thread {thread}"
         style: dict[str, Any] = {"textcoords": "offset points", "va": "center", "zorder": 6}
         side = picture.side(start[0])
-        style |= {"ha": "left" if side > 0 else "right", "fontsize": SMALL, "color": INK}
+        style |= {"ha": "left" if side > 0 else "right", "fontsize": SMALL, "color": INK, "bbox": _backing("white")}
         beside = start[0] + side * stage.separation / 2 * (moment is not None), start[1]
         ax.annotate(name, beside, (5 * side, -7), **style).set_in_layout(False)
     if moment is not None and (traffic := subject.traffic) is not None:
@@ -153,6 +154,7 @@ def _draw_causes(picture: Projection, subject: Subject) -> None:
             spot = picture.flat(stage.place(contact.positions[0]))
             angle = _clearest_angle(spot, taken, reach)
             taken = np.vstack([taken, spot + reach * np.array([math.cos(angle), math.sin(angle)])])
+            picture.ax.update_datalim(taken[-1:])
             line = {"arrowstyle": "-", "color": band.colour, "shrinkA": 0, "shrinkB": 0}
             style: dict[str, Any] = {"textcoords": "offset points", "ha": "center", "va": "center", "zorder": 7}
             away = (26 * math.cos(angle), 26 * math.sin(angle))

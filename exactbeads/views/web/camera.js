@@ -5,12 +5,26 @@ import { tracks } from "./track.js";
 
 const MARGIN = 26;
 const MAX_ZOOM = 1e5;
+const SKETCH_GRAIN = 1 / 200; // of the route's size
+
+/** The vertices that are enough to frame a track, and to draw it while it turns. */
+function sketchOf({ points, dimension, legs }, grain) {
+  const kept = [0];
+  for (let k = 1; k <= legs; k++) {
+    const moved = (axis) => Math.abs(points[k * dimension + axis] - points[kept.at(-1) * dimension + axis]) > grain;
+    if (k === legs || data.route.axes.some(moved)) kept.push(k);
+  }
+  return kept;
+}
 
 export class Camera {
   constructor() {
     this.solid = data.route.axes.length === 3;
+    this.sketches = tracks.map((track) => Array.from(track.times.keys()));
     const directions = data.route.axes.map((_, axis) => [0, 1, 2].map((other) => Number(other === axis)));
     this.box = directions.map((direction) => this.extent(direction));
+    const size = Math.max(...this.box.map(([low, high]) => high - low));
+    this.sketches = tracks.map((track) => sketchOf(track, size * SKETCH_GRAIN));
     this.reset();
   }
 
@@ -31,9 +45,9 @@ export class Camera {
 
   extent(direction) {
     let [low, high] = [Infinity, -Infinity];
-    for (const { points, dimension } of tracks) {
-      for (let offset = 0; offset < points.length; offset += dimension) {
-        const value = this.along(direction, points, offset);
+    for (const [thread, { points, dimension }] of tracks.entries()) {
+      for (const vertex of this.sketches[thread]) {
+        const value = this.along(direction, points, vertex * dimension);
         low = Math.min(low, value);
         high = Math.max(high, value);
       }

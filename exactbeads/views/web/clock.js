@@ -29,6 +29,7 @@ export class Clock {
 
   seek(time) {
     if (Number.isFinite(time)) this.time = Math.max(this.start, Math.min(this.end, time));
+    if (this.time !== this.field.valueAsNumber) this.showTime();
     this.changed();
   }
 
@@ -57,6 +58,10 @@ export class Clock {
       this.changed();
     }
     this.slider.value = this.time;
-    if (this.playing || document.activeElement !== this.field) this.field.value = Number(this.time.toPrecision(6));
+    if (this.playing || document.activeElement !== this.field) this.showTime();
+  }
+
+  showTime() {
+    this.field.value = Number(this.time.toPrecision(6));
   }
 }

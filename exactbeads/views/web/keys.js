@@ -6,6 +6,10 @@ export function listenForKeys(threads, actions) {
   document.addEventListener("click", (event) => {
     if (event.detail > 0 && event.target.matches("button, [type=checkbox]")) event.target.blur();
   });
+  // Some browsers would press a send button once more as Space comes up.
+  document.addEventListener("keyup", (event) => {
+    if (event.key === " " && event.target.dataset.thread) event.preventDefault();
+  });
   document.addEventListener("keydown", (event) => {
     const { target } = event;
     const key = event.key.toLowerCase();

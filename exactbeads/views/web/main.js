@@ -14,13 +14,12 @@ import { Timeline } from "./timeline.js";
 import { trafficAt } from "./traffic.js";
 
 const SETTLING_MILLISECONDS = 150;
-const [FINE_GRAIN, COARSE_GRAIN] = [1.5, 8]; // pixels; the route is drawn coarsely while the view moves
 
 const longest = Math.max(...data.durations);
 const leastGap = Math.min(...data.rules.blocked.map((row, thread) => timeOfTick(row[thread][0][1] + 1)));
 const schedule = data.schedule && { lanes: data.schedule.lanes.map(floatsOf), cycle: data.schedule.cycle };
 const uniform = data.uniform && { lanes: [[0]], cycle: data.uniform.gap };
-const state = { inGame: false, thread: 0, frame: null, grain: FINE_GRAIN, stale: true, settling: null };
+const state = { inGame: false, thread: 0, frame: null, rough: false, stale: true, settling: null };
 
 const clock = new Clock(requestFrame);
 const game = new Game();
@@ -40,9 +39,9 @@ function redrawAll() {
 
 function viewMoved() {
   clearTimeout(state.settling);
-  state.grain = COARSE_GRAIN;
+  state.rough = true;
   state.settling = setTimeout(() => {
-    state.grain = FINE_GRAIN;
+    state.rough = false;
     redrawAll();
   }, SETTLING_MILLISECONDS);
   redrawAll();
@@ -112,12 +111,12 @@ function drawStillLayers() {
   timeline.drawStill();
   if (!camera) return;
   camera.fit(stage.still.clientWidth, stage.still.clientHeight);
-  for (const view of byId("rival").hidden ? [stage] : [stage, rival]) view.drawStill(timeline.picked, state.grain);
+  for (const view of byId("rival").hidden ? [stage] : [stage, rival]) view.drawStill(timeline.picked, state.rough);
   scoreboard.placeStarts(camera);
   byId("stages").classList.toggle("movable", camera.solid || camera.zoom > 1);
   const size =
     camera.radius < LEAST_RADIUS ? "Beads are enlarged here; zoom in for their true size." : "Beads are to scale.";
-  const moves = camera.solid ? "Drag to turn the route; hold Shift to move it." : "";
+  const moves = camera.solid ? "Drag to turn the route; once zoomed in, hold Shift to move it." : "";
   setText(byId("key"), `${size} Yellow marks a near miss. ${data.route.caveat} ${moves}`);
 }
 
@@ -162,4 +161,4 @@ if (schedule) watch();
 else rewind([], 0);
 
 // For scripts that drive the page: the beads as last drawn.
-window.exactbeads = { beads: () => stage?.beads ?? [], radius: () => camera?.radius };
+window.exactbeads = { beads: () => stage?.beads ?? [] };

@@ -4,7 +4,7 @@
 import { data } from "./data.js";
 import { firstWhere } from "./search.js";
 
-const MAX_RAISES = 2000;
+const MAX_WORK = 5e6; // releases × ranges × raises, so that scoring never stalls the game
 
 /** The first blocked range that has not ended by `tick`, as the ticks [first, last], for a release on `thread`. */
 function nextBlock(earlier, thread, tick) {
@@ -35,7 +35,7 @@ export function safeWindow(releases, thread, start) {
 function raisedCycle(releases, lanes, cycle) {
   for (const earlier of releases) {
     for (const [thread, ticks] of lanes.entries()) {
-      for (const [first, last] of data.rules.blocked[earlier.thread][thread]) {
+      for (const [first, last] of ticks.length ? data.rules.blocked[earlier.thread][thread] : []) {
         const [low, high] = [earlier.tick + first, earlier.tick + last];
         for (let turns = Math.max(1, Math.floor(low / cycle) - 1); turns * cycle <= high; turns++) {
           const tick = ticks[firstWhere(ticks.length, (k) => ticks[k] + turns * cycle >= low)];
@@ -50,18 +50,19 @@ function raisedCycle(releases, lanes, cycle) {
 export const ticksByThread = (releases) =>
   data.names.map((_, thread) => releases.filter((release) => release.thread === thread).map(({ tick }) => tick));
 
-/** The least cycle, no shorter than the releases' span, with which they can repeat for ever. */
+/** A cycle with which the releases can repeat for ever: the least from their span up, unless that is slow to find. */
 export function safeCycle(releases) {
   const [lanes, span] = [ticksByThread(releases), releases.at(-1).tick];
   const ownWidths = releases.map(({ thread }) => data.rules.blocked[thread][thread][0][1] + 1);
   let cycle = ownWidths.reduce((most, width) => Math.max(most, width), span);
-  for (let raises = 0; raises < MAX_RAISES; raises++) {
+  const ranges = data.rules.blocked.flat(2);
+  for (let work = 0; work < MAX_WORK; work += releases.length * ranges.length) {
     const raised = raisedCycle(releases, lanes, cycle);
     if (raised === cycle) return cycle;
     cycle = raised;
   }
   // Waiting until every bead has left is always safe.
-  return span + 1 + data.rules.blocked.flat(2).reduce((most, range) => Math.max(most, range[1]), 0);
+  return span + 1 + ranges.reduce((most, range) => Math.max(most, range[1]), 0);
 }
 
 /** So many ticks as a decimal, or as a fraction if the tick has no decimal. */

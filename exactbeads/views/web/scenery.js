@@ -6,10 +6,11 @@ import { tracks } from "./track.js";
 
 const MAX_NUMBERED_BANDS = 12;
 const MAX_STRETCHES = 400;
+const [FINE_GRAIN, ROUGH_GRAIN] = [1.5, 8]; // pixels
 
-/** Strokes a track between two ages, leaving out what is off the canvas or finer than `grain` pixels. */
-function trace(pen, camera, [thread, start, end], grain, onFloor = false) {
-  const track = tracks[thread];
+/** Strokes a track between two ages, leaving out what is off the canvas or too fine to see. */
+function trace(pen, camera, [thread, start, end], rough, onFloor = false) {
+  const [track, grain] = [tracks[thread], rough ? ROUGH_GRAIN : FINE_GRAIN];
   const side = (x, y) =>
     (x < -20) | ((x > camera.width + 20) << 1) | ((y < -20) << 2) | ((y > camera.height + 20) << 3);
   let [lastX, lastY] = camera.pixel(track.at(start), onFloor);
@@ -26,7 +27,10 @@ function trace(pen, camera, [thread, start, end], grain, onFloor = false) {
   };
   pen.beginPath();
   pen.moveTo(lastX, lastY);
-  for (let k = track.legAt(start) + 1, last = track.legAt(end); k <= last; k++) {
+  const [first, last] = [track.legAt(start) + 1, track.legAt(end)];
+  const sketch = rough && camera.zoom < 3 && camera.sketches[thread].filter((k) => first <= k && k <= last);
+  for (let step = 0; step < (sketch ? sketch.length : last - first + 1); step++) {
+    const k = sketch ? sketch[step] : first + step;
     const x = camera.x(track.points, k * track.dimension);
     const y = camera.y(track.points, k * track.dimension, onFloor);
     if (Math.abs(x - lastX) + Math.abs(y - lastY) > grain) reach(x, y);
@@ -42,7 +46,20 @@ function drawPosts(pen, camera, track) {
   }
 }
 
-function drawContacts(pen, camera, band, picked) {
+/** Where a tag for this pixel is farthest from the route, from other labels and from the canvas's edge. */
+function clearestSpot(camera, [x, y], taken) {
+  const reach = Math.min(camera.radius, 60) + 24;
+  const spots = Array.from({ length: 13 }, (_, k) => [x + reach * Math.cos(k / 2), y + reach * Math.sin(k / 2)]);
+  const rooms = spots.map(([u, v]) =>
+    taken.reduce(
+      (room, [a, b]) => Math.min(room, Math.hypot(u - a, v - b)),
+      Math.min(u, v, camera.width - u, camera.height - v),
+    ),
+  );
+  return spots[rooms.indexOf(Math.max(...rooms))];
+}
+
+function drawContacts(pen, camera, band, picked, taken) {
   for (const { places } of picked ? band.contacts : []) {
     Object.assign(pen, { strokeStyle: colours.ink, lineWidth: 1.5 });
     for (const place of places) {
@@ -52,8 +69,8 @@ function drawContacts(pen, camera, band, picked) {
   }
   if (!band.contacts.length) return;
   const [x, y] = camera.pixel(band.contacts.at(-1).places[0]);
-  const away = (Math.min(camera.radius, 60) + 14) / (Math.hypot(x - camera.width / 2, y - camera.height / 2) || 1);
-  const tag = [x + (x - camera.width / 2) * away, y + (y - camera.height / 2) * away || y - 20];
+  const tag = clearestSpot(camera, [x, y], taken);
+  taken.push(tag);
   Object.assign(pen, { strokeStyle: band.colour, fillStyle: band.colour, lineWidth: 1.5 });
   strokeLine(pen, [x, y], tag);
   pen.fillRect(tag[0] - 9, tag[1] - 8, 18, 16);
@@ -61,17 +78,19 @@ function drawContacts(pen, camera, band, picked) {
   pen.fillText(band.number, tag[0], tag[1] + 0.5);
 }
 
+/** Returns where it put the name. */
 function drawName(pen, camera, thread) {
   const [x, y] = camera.pixel(tracks[thread].at(0));
   const name = tracks.length > 1 ? data.names[thread] : "start";
   const half = pen.measureText(name).width / 2;
   const clear = Math.max(camera.radius, 17) + 10;
   const at = [Math.max(half, Math.min(camera.width - half, x)), y + clear < camera.height - 8 ? y + clear : y - clear];
-  if (x < 0 || x > camera.width) return;
+  if (x < 0 || x > camera.width) return at;
   Object.assign(pen, { textAlign: "center", textBaseline: "middle", lineWidth: 4 });
   Object.assign(pen, { strokeStyle: colours.card, fillStyle: colours.ink });
   pen.strokeText(name, ...at);
   pen.fillText(name, ...at);
+  return at;
 }
 
 function drawScale(pen, camera) {
@@ -83,22 +102,26 @@ function drawScale(pen, camera) {
   pen.fillText(scaledText(length, data.route.lengthExponent, 1), 2, y - 3);
 }
 
-export function drawScenery(pen, camera, picked, grain) {
+/** `rough` is for while the view moves. */
+export function drawScenery(pen, camera, picked, rough) {
   const wholes = tracks.map((track, thread) => [thread, 0, track.duration]);
   for (const whole of camera.solid ? wholes : []) {
     Object.assign(pen, { strokeStyle: colours.line, lineWidth: 1 });
     drawPosts(pen, camera, tracks[whole[0]]);
-    trace(pen, camera, whole, 2 * grain, true);
+    trace(pen, camera, whole, rough, true);
   }
   const bands = picked ? [picked] : data.bands;
   const stretches = bands.flatMap((band) => band.stretches.map((stretch) => [band.colour, stretch]));
   for (const [colour, stretch] of stretches.slice(0, MAX_STRETCHES)) {
     Object.assign(pen, { strokeStyle: colour, lineWidth: picked ? 10 : 7 });
-    trace(pen, camera, stretch, 2 * grain);
+    trace(pen, camera, stretch, rough);
   }
   Object.assign(pen, { strokeStyle: colours.route, lineWidth: 1.5 });
-  for (const whole of wholes) trace(pen, camera, whole, grain);
-  for (const band of bands.slice(0, MAX_NUMBERED_BANDS)) drawContacts(pen, camera, band, picked);
-  for (const [thread] of wholes) drawName(pen, camera, thread);
+  for (const whole of wholes) trace(pen, camera, whole, rough);
+  const taken = tracks.flatMap((track, thread) => [
+    drawName(pen, camera, thread),
+    ...Array.from({ length: 150 }, (_, k) => camera.pixel(track.at((k * track.duration) / 149))),
+  ]);
+  for (const band of bands.slice(0, MAX_NUMBERED_BANDS)) drawContacts(pen, camera, band, picked, taken);
   drawScale(pen, camera);
 }

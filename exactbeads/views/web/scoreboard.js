@@ -9,6 +9,13 @@ import { tracks } from "./track.js";
 const several = data.names.length > 1;
 const SCORE_LABELS = { "mean gap": "Your mean gap, if repeated", span: "Your span", count: "Your safe beads" };
 
+/** Still exact, but with an exponent for a long run of zeros. */
+function briefText(ticks) {
+  return exactText(ticks)
+    .replace(/^(\d+?)(0{12,})$/, (_, digits, zeros) => `${digits}e${zeros.length}`)
+    .replace(/^0\.(0{12,})(\d+)$/, (_, zeros, digits) => `0.${digits}e-${zeros.length}`);
+}
+
 function beadName({ thread, number }) {
   return `bead ${number}${several ? ` on ${data.names[thread]}` : ""}`;
 }
@@ -16,14 +23,14 @@ function beadName({ thread, number }) {
 function verdictText(game, time) {
   if (game.crash) {
     const [earlier, later] = game.crash.pair;
-    const pair = `${beadName(earlier)} and ${beadName(later)}, released ${exactText(later.tick - earlier.tick)} apart`;
+    const pair = `${beadName(earlier)} and ${beadName(later)}, released ${briefText(later.tick - earlier.tick)} apart`;
     if (time < game.crash.time) return `Collision ahead: ${pair}.`;
     return `Collision${data.rules.jitter ? ", allowing for jitter" : ""}: ${pair}. Undo, or start again.`;
   }
   if (!game.releases.length)
     return `To send a bead, ${tracks.length ? "click the ring at the start, or " : ""}press Space.`;
   if (!game.accepts(game.tickAt(time))) return "No collision, and that is the end of the run.";
-  return `No collision.${game.cycle ? ` These releases can repeat every ${exactText(game.cycle)} for ever.` : ""}`;
+  return `No collision.${game.cycle ? ` These releases can repeat every ${briefText(game.cycle)} for ever.` : ""}`;
 }
 
 function hintFor(game, thread, time) {

@@ -14,8 +14,8 @@ export class Stage {
     this.beads = [];
   }
 
-  drawStill(picked, grain) {
-    drawScenery(freshPen(this.still, this.camera.width, this.camera.height), this.camera, picked, grain);
+  drawStill(picked, rough) {
+    drawScenery(freshPen(this.still, this.camera.width, this.camera.height), this.camera, picked, rough);
   }
 
   /** `collision` is the places of two beads, or empty. */
