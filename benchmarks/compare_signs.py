@@ -6,7 +6,7 @@ from typing import Any
 
 from benchmarks.harness import Options, apart, table, timed
 
-_PRIME = 2**61 - 1
+_PRIME = 2**62 - 57
 
 
 def _terms(sqrt: Callable[[Any], Any], nested: bool, count: int) -> list[Any]:
@@ -17,7 +17,7 @@ def _terms(sqrt: Callable[[Any], Any], nested: bool, count: int) -> list[Any]:
         halves = [sqrt(a + sign * sqrt(2)) for sign in (1, -1) for a in tops]
         return halves + [-sqrt(2 * a + 2 * sqrt(a * a - 2)) for a in tops]
     radicands = [draw.randrange(10**17, 10**18) for _ in range(count // 2)]
-    return [sqrt(r * _PRIME**2) for r in radicands] + [-_PRIME * sqrt(r) for r in radicands]
+    return [sqrt(r * _PRIME**2) for r in radicands] + [-sqrt(r) * _PRIME for r in radicands]
 
 
 def decide(solver: str, nested: bool, count: int, hair: int) -> float | None:
@@ -40,7 +40,7 @@ def decide(solver: str, nested: bool, count: int, hair: int) -> float | None:
 
         def right() -> bool:
             terms = _terms(lambda x: field(x).sqrt(), nested, count)
-            total = sum(terms, field(0)) + hair * (field(10**120 + 1).sqrt() - 10**60)
+            total = sum(terms, field(0)) + hair * (field(10**120 + 1).sqrt() - field(10**60))
             return bool(total.sgn() == field(hair))
 
     seconds, correct = timed(right)
@@ -54,7 +54,7 @@ def _largest(solver: str, nested: bool, hair: int, options: Options) -> int:
         if found is None or found > options.limit:
             break
         reached, seconds = count, found
-        count *= 8 if solver == "exactbeads" and seconds < options.limit / 30 else 2
+        count *= 8 if solver == "exactbeads" and seconds < options.limit / 50 else 2
     return reached
 
 

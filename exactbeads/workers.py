@@ -4,6 +4,7 @@ The kernels release the interpreter lock, so threads use the cores without copyi
 """
 
 import os
+import sys
 import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError, Executor, Future, ThreadPoolExecutor
@@ -70,6 +71,9 @@ def open_pool(workers: int | None, scheduler: str | None, executor: Any) -> Iter
             stack.callback(executor.shutdown, wait=False)
         elif executor is None and size and size > 1:
             executor = ThreadPoolExecutor(size, "exactbeads")
+            # A worker needs the interpreter between kernel calls, and would wait 5 ms for it each time.
+            stack.callback(sys.setswitchinterval, sys.getswitchinterval())
+            sys.setswitchinterval(0.0002)
             stack.callback(executor.shutdown, cancel_futures=True, wait=False)
         elif executor is not None and not hasattr(executor, "submit"):
             raise InputError("executor must be a concurrent.futures executor or a Dask client")

@@ -296,3 +296,20 @@ def test_the_readme_s_picture_is_made_by_its_script(tmp_path):
     shipped = ROOT / "docs" / "picture.png"
     assert Image.open(tmp_path / "new.png").size == Image.open(shipped).size
     assert shipped.stat().st_size < 150_000
+
+
+@pytest.mark.parametrize(
+    ("command", "status", "colour"),
+    [
+        (["solve", "--beads", 4], 0, palette.BEAD),
+        (["verify", "--gaps", "2.9"], 1, palette.COLLISION),
+        (["arrangement", "--period", 2], 0, palette.NEAR_MISS),
+    ],
+)
+def test_commands_take_plot(cli, tmp_path, command, status, colour):
+    assert cli(*command, "example:hammer", "--plot", "plot.png").status == status
+    assert has_colour(tmp_path / "plot.png", colour)
+
+
+def test_threads_and_results_draw_themselves_in_a_notebook():
+    assert all("image/png" in shown._repr_mimebundle_() for shown in (THREAD, solved("batch")))

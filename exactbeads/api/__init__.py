@@ -1,7 +1,6 @@
-"""`solve` and its siblings. They join the stages, and do nothing else."""
+"""`solve` and its siblings. They join the stages, and do nothing else. `verifying` loads only when used."""
 
 from exactbeads.api.solving import DEFAULT_TIME_LIMIT, check, forbidden, seconds, solve
 from exactbeads.api.sweeping import sweep
-from exactbeads.api.verifying import verify
 
-__all__ = ["DEFAULT_TIME_LIMIT", "check", "forbidden", "seconds", "solve", "sweep", "verify"]
+__all__ = ["DEFAULT_TIME_LIMIT", "check", "forbidden", "seconds", "solve", "sweep"]

@@ -63,18 +63,6 @@ class Encounter:
             union[0] = ZERO, union[0][1]
         return ForbiddenSet.of(union, signed=not self.alone)
 
-    def legs_colliding_at(self, difference: Real) -> Iterator[tuple[int, int]]:
-        ticks = difference // self.tick
-        stack = self._assess([(self.first.root, self.second.root)], pruning=False)
-        while stack:
-            low, high, a, b = stack.pop()
-            if not low - 1 <= ticks <= high:
-                continue
-            if a[0] or b[0]:
-                stack += reversed(self._assess(self._split(a, b), pruning=False))
-            elif (span := self.exact_range(a[1], b[1])) and span[0] < difference < span[1]:
-                yield a[1], b[1]
-
     def exact_vectors(self, i: int, j: int) -> list[Vector]:
         """w, u and v for leg i of the first thread and leg j of the second."""
         here, there = self.first.motion.vertices.row, self.second.motion.vertices.row
@@ -91,14 +79,14 @@ class Encounter:
 
     def _uncovered_legs(self) -> Iterator[Pair]:
         """Dive to a pair of legs from wherever most is uncovered, so that the inner ranges grow early."""
-        heap = [(0, pair) for pair in self._assess([(self.first.root, self.second.root)])]
+        heap = [(0, pair) for pair in self.assess([(self.first.root, self.second.root)])]
         while heap:
             pair = heappop(heap)[1]
             while self._uncovered(pair):
                 if not pair[2][0] and not pair[3][0]:
                     yield pair
                     break
-                children = self._assess(self._split(*pair[2:]))
+                children = self.assess(self.split(*pair[2:]))
                 ranked = sorted((-self._uncovered(child), child) for child in children)
                 if not ranked:
                     break
@@ -106,7 +94,7 @@ class Encounter:
                 for entry in ranked[1:]:
                     heappush(heap, entry)
 
-    def _split(self, a: Node, b: Node) -> list[tuple[Node, Node]]:
+    def split(self, a: Node, b: Node) -> list[tuple[Node, Node]]:
         if self.alone and a == b:
             halves = self.first.children(a)
             return [(x, y) for x in halves for y in halves if x >= y]
@@ -114,7 +102,7 @@ class Encounter:
             return [(child, b) for child in self.first.children(a)]
         return [(a, child) for child in self.second.children(b)]
 
-    def _assess(self, candidates: list[tuple[Node, Node]], pruning: bool = True) -> list[Pair]:
+    def assess(self, candidates: list[tuple[Node, Node]], pruning: bool = True) -> list[Pair]:
         """The pairs that may collide, with their outer ranges. `pruning` uses and extends the inner ranges."""
         one, two, pairs = self.first, self.second, []
         for a, b in candidates:

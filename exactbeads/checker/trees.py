@@ -7,12 +7,15 @@ show that x is at least the bound, or that there is no x at all.
 import math
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
+from functools import cache
 from typing import Any, NamedTuple
 
 from exactbeads.model.certificate import HIGH_FIRST, LOW_FIRST
 from exactbeads.model.forbidden import PairSets
 from exactbeads.reals import ZERO, Rational, Real
 from exactbeads.reals.text import exponent10
+
+_BRANCHES = LOW_FIRST, HIGH_FIRST
 
 
 class FalseProofError(Exception):
@@ -70,27 +73,37 @@ class Replay:
     ) -> Iterator[OpenLeaf]:
         if bound is not self.bound:
             self.bound, self.decided = bound, {}
-        slots, pending, at, next_poll = self.slots, self.pending, 0, 0
-        enough = int((bound / self.frame.unit).enclose(self.bits)[1])
+        slots, pending, sides, at, next_poll, end = self.slots, self.pending, cache(self._sides), 0, 0, len(tokens)
+        enough = int((bound / self.frame.unit).enclose(self.bits)[1])  # at or above the bound on x
         try:
-            while at < len(tokens):
-                require(not self.complete, "the tree goes on after its last leaf")
+            while at < end:  # this loop is most of a check's time, so it makes few calls
                 start, kind = at, tokens[at]
-                if kind in (LOW_FIRST, HIGH_FIRST):
+                if self.complete:
+                    raise FalseProofError("the tree goes on after its last leaf")
+                if kind in _BRANCHES:
                     slot, at = tokens[at + 1], at + 6
-                    require(slot not in slots, "a branch overwrites a constraint")
-                    low, high = self._sides(tokens[at - 4], tokens[at - 3], tokens[at - 2], tokens[at - 1])
+                    if slot in slots:
+                        raise FalseProofError("a branch overwrites a constraint")
+                    low, high = sides(tokens[at - 4], tokens[at - 3], tokens[at - 2], tokens[at - 1])
                     slots[slot], other = (low, high) if kind == LOW_FIRST else (high, low)
                     pending.append((slot, other))
                     continue
-                require(0 <= kind <= 2, "a node is neither a branch nor a leaf")
-                cycles, at = [], at + 1
+                if not 0 <= kind <= 2:
+                    raise FalseProofError("a node is neither a branch nor a leaf")
+                sums, closed, at = [], False, at + 1
                 for _ in range(kind):
-                    stop = at + 1 + tokens[at]
-                    require(at + 1 < stop <= len(tokens), "a cycle is empty or cut off")
-                    cycles.append([slots[slot] for slot in tokens[at + 1 : stop]])
-                    at = stop
-                if not self._closed(cycles, enough):
+                    first, at = at + 1, at + 1 + tokens[at]
+                    if not first < at <= end:
+                        raise FalseProofError("a cycle is empty or cut off")
+                    cycle, bead, turns, least = tokens[first:at], slots[tokens[at - 1]][1], 0, 0
+                    for slot in cycle:
+                        i, j, k, floor, _ = slots[slot]
+                        if i != bead:
+                            raise FalseProofError("the constraints of a leaf do not form a cycle")
+                        bead, turns, least = j, turns + k, least + floor
+                    closed = closed or (turns >= 0 and least > turns * enough)
+                    sums.append((turns, least, cycle))
+                if not closed and not self._closed(sums):
                     path = [(slot, *slots[slot][:3], self.values[slots[slot][4]]) for slot, _ in pending]
                     yield OpenLeaf(start, at, path)  # type: ignore[arg-type]
                 while pending and pending[-1][1] is None:
@@ -123,21 +136,11 @@ class Replay:
         low, high = self.ends[key]
         return (j, i, -k, *low), (i, j, k, *high)
 
-    def _closed(self, cycles: list[list[tuple[int, ...]]], enough: int) -> bool:
-        """Integers at or below each c settle most leaves; `enough` is at or above the bound on x."""
-        sums = []
-        for cycle in cycles:
-            bead, turns, least = cycle[-1][1], 0, 0
-            for i, j, k, floor, _ in cycle:
-                if i != bead:
-                    raise FalseProofError("the constraints of a leaf do not form a cycle")
-                bead, turns, least = j, turns + k, least + floor
-            if turns >= 0 and least > turns * enough:
-                return True
-            sums.append((turns, least))
+    def _closed(self, sums: list[tuple[int, int, Sequence[int]]]) -> bool:
+        """Each cycle comes with its K, and an integer at or below its C."""
         if len(sums) == 2 and sums[0][0] > 0 > sums[1][0] and sums[1][1] * sums[0][0] > sums[0][1] * sums[1][0]:
             return True
-        key = tuple((turns, *sorted(step[4] for step in cycle)) for (turns, _), cycle in zip(sums, cycles))
+        key = tuple((turns, *sorted([self.slots[slot][4] for slot in cycle])) for turns, _, cycle in sums)
         if key not in self.decided:
             self.decided[key] = self._closed_exactly(key)
         return self.decided[key]
@@ -145,9 +148,7 @@ class Replay:
     def _closed_exactly(self, sums: Sequence[tuple[int, ...]]) -> bool:
         floors, ceilings, tick = [], [], self.frame.tick
         for turns, *indices in sums:
-            total = (
-                sum((self.values[index] * times for index, times in Counter(indices).items()), ZERO) * self.frame.unit
-            )
+            total = sum((self.values[index] * n * self.frame.unit for index, n in Counter(indices).items()), ZERO)
             if turns > 0:
                 floors.append(Real(tick * math.ceil(total / turns / tick)) if tick else total / turns)
             elif turns < 0:

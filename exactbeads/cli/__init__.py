@@ -3,34 +3,35 @@
 import contextlib
 import logging
 import os
-import pkgutil
 import sys
 from importlib import import_module
-from typing import Annotated
 
-import typer
+import click
 
 import exactbeads
 from exactbeads import compiler
-from exactbeads.cli import commands
-from exactbeads.cli.options import spread
+from exactbeads.cli.declare import command_of
 from exactbeads.cli.terminal import BAD_INPUT, BUG, INTERRUPTED, note
 from exactbeads.model.errors import InputError, InternalError
 
-COMMANDS = [module.name for module in pkgutil.iter_modules(commands.__path__)]
+COMMANDS = ["solve", "verify", "check", "forbidden", "sweep", "page", "info", "convert", "arrangement", "reduce"]
 
 
-def _version(asked: bool) -> None:
-    if asked:
-        print(f"exactbeads {exactbeads.__version__}")
-        raise typer.Exit
+class _Commands(click.Group):
+    """Loads only the command asked for, which keeps the start quick."""
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return COMMANDS
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in COMMANDS:
+            return None
+        return command_of(cmd_name, import_module(f"exactbeads.cli.commands.{cmd_name}").run)
 
 
-def _top(
-    version: Annotated[
-        bool, typer.Option("--version", callback=_version, is_eager=True, help="Print the version.")
-    ] = False,
-) -> None:
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})
+@click.version_option(exactbeads.__version__, message="exactbeads %(version)s")
+def _app() -> None:
     """When should each bead start on a shared path, so that none comes too close and the most get through?
 
     \b
@@ -43,34 +44,17 @@ def _top(
     """
 
 
-def build_app(names: list[str] = COMMANDS) -> typer.Typer:
-    app = typer.Typer(
-        add_completion=False,
-        no_args_is_help=True,
-        rich_markup_mode=None,
-        pretty_exceptions_enable=False,
-        context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
-    )
-    app.callback()(_top)
-    for name in names:
-        app.command(name)(spread(import_module(f"exactbeads.cli.commands.{name}").run))
-    return app
-
-
 def run(arguments: list[str]) -> int:
     """Run one command line, and return its exit status."""
     handler, log = logging.StreamHandler(), logging.getLogger("exactbeads")
     log.addHandler(handler)
     log.setLevel(logging.INFO)
     try:
-        # Loading only the command asked for keeps the start quick.
-        build_app(arguments[:1] if arguments and arguments[0] in COMMANDS else COMMANDS)(
-            arguments, prog_name="exactbeads"
-        )
-    except SystemExit as leaving:
-        if leaving.code == INTERRUPTED:
-            note("Interrupted.")
-        return int(leaving.code or 0)
+        status = _app.main(arguments or ["--help"], "exactbeads", standalone_mode=False)
+        return int(status or 0) if arguments else BAD_INPUT
+    except click.UsageError as error:
+        note(f"error: {error.format_message()} See `{error.ctx.command_path if error.ctx else 'exactbeads'} --help`.")
+        return BAD_INPUT
     except InputError as error:
         note(f"error: {error}")
         return BAD_INPUT
@@ -80,11 +64,11 @@ def run(arguments: list[str]) -> int:
     except MemoryError:
         note("error: this machine has too little memory for this input")
         return BAD_INPUT
-    except KeyboardInterrupt:
+    except (KeyboardInterrupt, click.Abort):
+        note("Interrupted before there was a result.")
         return INTERRUPTED
     finally:
         log.removeHandler(handler)
-    return 0
 
 
 def main() -> None:

@@ -4,8 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Annotated
 
-from typer import Argument, Option
-
+from exactbeads.cli.declare import Argument, Option
 from exactbeads.cli.terminal import note
 from exactbeads.formats.reading import Choice, Reading, Survey, assemble, survey
 from exactbeads.formats.routes.description import remarks, size_text

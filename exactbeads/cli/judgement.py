@@ -5,7 +5,7 @@ from itertools import chain
 
 from gmpy2 import mpq
 
-from exactbeads.cli.terminal import decimal, number, plural, point
+from exactbeads.cli.terminal import number, plural, point
 from exactbeads.model.forbidden import Interval
 from exactbeads.model.problem import Conditions, Problem, threads_of
 from exactbeads.model.result import ratio
@@ -13,7 +13,7 @@ from exactbeads.model.schedule import Schedule
 from exactbeads.model.verdict import Collision, Finding, IntervalsVerdict, Optimality, Verdict
 from exactbeads.reals import ZERO, Rational, Real
 from exactbeads.reals.rational import rational_text
-from exactbeads.reals.text import exponent10
+from exactbeads.reals.text import decimal, exponent10
 
 Row = tuple[str, str]
 

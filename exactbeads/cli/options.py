@@ -1,36 +1,24 @@
 """Options that several commands share. A command takes a group of them as one dataclass parameter."""
 
-import functools
-import inspect
 import time
-from collections.abc import Callable
-from dataclasses import dataclass, field, is_dataclass
-from enum import StrEnum
+from dataclasses import dataclass, field
 from typing import Annotated, Any
 
-from typer import Option
-
 from exactbeads import api
+from exactbeads.cli.declare import Option
+from exactbeads.geometry import Engine
 from exactbeads.model.errors import InputError, quoted
 
 Json = Annotated[bool, Option("--json", help="Print one JSON object, with exact values.")]
 
 
-class EngineName(StrEnum):
-    auto = "auto"
-    exact = "exact"
-    fast = "fast"
-
-
 @dataclass(frozen=True)
 class EngineOptions:
-    engine: Annotated[EngineName, Option(help="How to find the forbidden set. The values are the same.")] = (
-        EngineName.auto
-    )
+    engine: Annotated[Engine, Option(help="How to find the forbidden set. The values are the same.")] = "auto"
     cross_check: Annotated[bool, Option("--cross-check", help="Run both engines, and fail if they differ.")] = False
 
     def keywords(self) -> dict[str, Any]:
-        return {"engine": self.engine.value, "cross_check": self.cross_check}
+        return dict(vars(self))
 
 
 @dataclass(frozen=True)
@@ -71,20 +59,3 @@ class SearchOptions:
             raise InputError(f"--mix takes whole numbers such as 2,1, not {quoted(self.mix)}")
         asked = {name: getattr(self, name) for name in ("period", "beads", "window", "gap", "workers", "scheduler")}
         return {**asked, "mix": mix and list(map(int, mix)), "time_limit": left}
-
-
-def spread(command: Callable[..., None]) -> Callable[..., None]:
-    """The command as Typer must see it: with each group's fields as parameters of its own."""
-    own = inspect.signature(command).parameters
-    groups: dict[str, Any] = {name: p.annotation for name, p in own.items() if is_dataclass(p.annotation)}
-    members = {name: inspect.signature(group).parameters for name, group in groups.items()}
-    flat = [p.replace(kind=p.KEYWORD_ONLY) for name in own for p in members.get(name, {name: own[name]}).values()]
-
-    @functools.wraps(command)
-    def spread_out(**values: Any) -> None:
-        made = {name: group(**{key: values.pop(key) for key in members[name]}) for name, group in groups.items()}
-        command(**made, **values)
-
-    spread_out.__signature__ = inspect.Signature(flat)  # type: ignore[attr-defined]
-    spread_out.__annotations__ = {p.name: p.annotation for p in flat}
-    return spread_out

@@ -7,8 +7,7 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
-from typer import Option
-
+from exactbeads.cli.declare import Option
 from exactbeads.cli.terminal import note
 from exactbeads.formats.files import check_writable, writing
 from exactbeads.model.errors import InputError, located

@@ -3,12 +3,13 @@
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 
-from exactbeads.cli.terminal import decimal, number, plural, point
+from exactbeads.cli.terminal import number, plural, point
 from exactbeads.model.forbidden import Contact
 from exactbeads.model.result import Result, ratio
 from exactbeads.model.schedule import Schedule
 from exactbeads.reals import Real
 from exactbeads.reals.rational import rational_text
+from exactbeads.reals.text import decimal, percent_up
 from exactbeads.search import explain
 
 Row = tuple[str, str]
@@ -79,7 +80,7 @@ def _proof_rows(result: Result) -> Iterator[Row]:
     bound = (
         f"more than {result.upper_bound} fit" if result.upper_bound else f"one is below {decimal(certificate.bound)}"
     )
-    yield "Proved", f"Feasible (verified), and within {result.gap:.3%} of the best: {among}, no {bound}."
+    yield "Proved", f"Feasible (verified), and within {percent_up(result.gap)} of the best: {among}, no {bound}."
     yield "Stopped", f"{_STOPPED[result.stopped or 'gap']}, so a better schedule may exist."
 
 

@@ -10,7 +10,7 @@ from typing import Any
 from exactbeads.formats.results_json import to_text
 from exactbeads.model.result import Progress, ratio
 from exactbeads.reals import Rational, Real
-from exactbeads.reals.text import closed_form
+from exactbeads.reals.text import closed_form, decimal
 
 NO, BAD_INPUT, BUG, INTERRUPTED = 1, 2, 70, 130
 
@@ -48,12 +48,6 @@ def print_table(rows: Sequence[Sequence[str]]) -> None:
     widths = [max(map(len, column)) for column in zip(*rows)]
     for row in rows:
         print("  ".join(cell.ljust(width) for cell, width in zip(row, widths)).rstrip())
-
-
-def decimal(value: Real | Rational, digits: int = 10) -> str:
-    """Rounded, and marked with … unless that is exact."""
-    text = format(Real(value), f".{digits}g")
-    return text if Real(value) == Real(text) else f"{text}…"
 
 
 def number(value: Real, digits: int = 10) -> str:

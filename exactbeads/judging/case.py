@@ -26,4 +26,4 @@ class Case:
         self.timeline = Timeline(self.sets, self.schedule)
 
     def strict_verdict(self, schedule: Schedule) -> Verdict:
-        return verifier.verify(self.problem, schedule, self.conditions, self.collisions, locate=False)
+        return verifier.verify(self.problem, schedule, self.conditions, self.collisions)

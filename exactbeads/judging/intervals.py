@@ -7,8 +7,9 @@ from typing import Any, NamedTuple
 
 from gmpy2 import mpq
 
-from exactbeads.checker import verifier
+from exactbeads.checker.clashes import clashes
 from exactbeads.checker.collisions import collision_sets
+from exactbeads.judging.witness import describe
 from exactbeads.model import limits
 from exactbeads.model.errors import InputError, InternalError, located, quoted
 from exactbeads.model.forbidden import Interval, PairSets, merged
@@ -88,10 +89,11 @@ def _witnessed(problem: Problem, sets: PairSets, error: _Error) -> Finding:
     lanes: list[list[Real]] = [[] for _ in threads_of(problem) or [problem]]
     lanes[s].append(ZERO)
     lanes[t].append(witness)
-    verdict = verifier.verify(problem, Schedule(releases=lanes), Conditions(), sets)
-    if verdict.feasible == error.collides:
+    clash = next(clashes(sets, Schedule(releases=lanes)), None)
+    if (clash is None) == error.collides:
         raise InternalError(f"the verifier does not confirm the witness {witness}")
-    return Finding(error.kind, error.threads, error.stretch, witness, verdict.collision)
+    collision = None if clash is None else describe(problem, sets, Conditions(), clash)
+    return Finding(error.kind, error.threads, error.stretch, witness, collision)
 
 
 def _short_decimal(low: Real, high: Real) -> Real:

@@ -7,9 +7,9 @@ from itertools import compress, repeat
 from operator import sub
 from typing import NamedTuple
 
-from exactbeads.checker import verifier
 from exactbeads.checker.clashes import Clash, Timeline
 from exactbeads.judging.case import Case
+from exactbeads.judging.witness import describe
 from exactbeads.model.errors import InternalError
 from exactbeads.model.forbidden import ForbiddenSet, Interval
 from exactbeads.model.verdict import BeadPair, Verdict
@@ -33,7 +33,7 @@ def measured(case: Case) -> Verdict:
     approaches = list(_approaches(case))
     worst = max(approaches, key=lambda approach: approach.depth, default=None)
     collides = worst is not None and worst.depth > 0
-    if collides != (not verdict.feasible and verdict.reason is None):
+    if collides != bool(verdict.clashes):
         raise InternalError("the verifier and the measure of the margin disagree")
     if worst is not None and collides:
         return _with_clashes(case, worst, [approach.pair for approach in approaches if approach.depth > 0])
@@ -50,7 +50,7 @@ def _with_clashes(case: Case, worst: Approach, deepest: list[Clash]) -> Verdict:
     count = sum(stop - start for run in runs for start, stop in run)
     lap, thread = case.conditions.lap, worst.pair.threads[0]
     depth = None if lap is not None and case.sets[0, 0][0][1] > lap else worst.depth
-    collision = replace(verifier.describe(case.problem, case.collisions, case.conditions, worst.pair), depth=depth)
+    collision = replace(describe(case.problem, case.collisions, case.conditions, worst.pair), depth=depth)
     slip = depth is not None and depth <= case.sets[thread, thread][0][1] * SLIP_SHARE
     return Verdict(False, collision, f"{collision.named(len(case.sets) > 1)} collide", count, slip)
 

@@ -14,10 +14,10 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, TypeAlias
 
-from gmpy2 import mpq
+from gmpy2 import mpq, mpz
 
 from exactbeads.reals import products
-from exactbeads.reals.atoms import Terms, enclose, magnitude
+from exactbeads.reals.atoms import Terms, add_root, enclose, magnitude
 from exactbeads.reals.canonical import canonical
 from exactbeads.reals.errors import InputError, LimitError
 from exactbeads.reals.rational import Rational, rational
@@ -352,6 +352,10 @@ def sqrt(value: Number) -> Real:
     >>> print(sqrt(8), sqrt("2.25"), sqrt(2 + sqrt(2)), sep=", ")
     2√2, 3/2, √(2 + √2)
     """
+    if type(value) is int and value >= 0:
+        terms: Terms = {}
+        add_root(terms, mpz(value), 1)
+        return from_terms(terms)
     real = Real(value)
     if real.sign() < 0:
         raise InputError(f"{real} is negative and has no real square root")

@@ -2,7 +2,7 @@
 
 import math
 import re
-from decimal import Decimal
+from decimal import ROUND_CEILING, Context, Decimal
 from functools import cache
 from typing import Any
 
@@ -47,6 +47,17 @@ def decimal_text(value: Real, digits: int = 30) -> str:
     rounded = significant(value, digits)
     mantissa, e, exponent = format(rounded, "f" if -7 < rounded.adjusted() < 30 else "e").partition("e")
     return (mantissa.rstrip("0").rstrip(".") if "." in mantissa else mantissa) + e + exponent
+
+
+def decimal(value: Real | Rational, digits: int = 10) -> str:
+    """Rounded for people, and marked with … unless that is exact."""
+    number = Real(value)
+    return format(number, f".{digits}g") + ("" if number == mpq(significant(number, digits)) else "…")
+
+
+def percent_up(share: float) -> str:
+    """Rounded up to three digits, so that the words claim no more than the proof."""
+    return f"{Context(3, ROUND_CEILING).create_decimal(repr(share)).scaleb(2).normalize():f}%"
 
 
 def formatted(value: Real, spec: str) -> str:

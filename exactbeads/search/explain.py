@@ -42,7 +42,7 @@ def in_decimals(certificate: Certificate) -> Schedule | None:
     for schedule in _roundings(certificate):
         if schedule is None or (window is not None and schedule.span > window):
             continue
-        if verify(problem, schedule, conditions, certificate.forbidden, locate=False):
+        if verify(problem, schedule, conditions, certificate.forbidden):
             return schedule
     return None
 

@@ -104,7 +104,7 @@ class Exploration:
             outcome = self._advance_alone(min(until, SPREAD_AFTER) if pool else until, max_tokens)
         if pool and outcome == "paused" and self.nodes < until:
             self._subtrees = self._subtrees or Subtrees(pool, self._setup, self._walk, self._shrink)
-            outcome = self._advance_spread(self._subtrees, self.nodes + nodes * pool.size, max_tokens)
+            outcome = self._advance_spread(self._subtrees, until, max_tokens)
         session.flush()
         return outcome
 

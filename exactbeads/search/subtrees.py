@@ -38,7 +38,7 @@ def search_subtrees(setup: Setup, paths: Sequence[Sequence[Edge]], cap: float, s
     for done, path in enumerate(paths):
         if nodes >= budget:
             return Answer([*pieces, *paths[done:]], finds, nodes)
-        walk = Walk(setup, path, Pace(budget, budget))
+        walk = Walk(setup, path, Pace(budget, budget), levels=128)
         while (outcome := walk.advance(cap, budget - nodes, _run)) == "found":
             finds.append(walk.find())
             if shrink is None:

@@ -14,7 +14,6 @@ Edge: TypeAlias = tuple[int, int, int, int, Any]  # (slot, i, j, k, c), with c i
 
 MAX_TOKENS = 30_000_000
 _MAX_STACK_CELLS = 10_000_000
-_FIRST_LEVELS = 16
 
 
 class Setup(NamedTuple):
@@ -36,24 +35,24 @@ class Setup(NamedTuple):
 class Walk:
     """The subtree at the end of `path`."""
 
-    def __init__(self, setup: Setup, path: Sequence[Edge] = (), pace: Pace | None = None) -> None:
+    def __init__(self, setup: Setup, path: Sequence[Edge] = (), pace: Pace | None = None, levels: int = 16) -> None:
         self.rows, shape, graph, self.eps = setup
         self.path, self.exact, self._pace = path, not isinstance(self.eps, float), pace or Pace(8, 1 << 16)
         self.graph = Graph(*(buffer[:] for buffer in graph))
-        self._add_edges(len(path) + _FIRST_LEVELS)
+        self._add_edges(len(path) + levels)
         for edge, (_, i, j, k, cost) in enumerate(path, shape.fixed):
             add_edge(self.graph, edge, i, j, k, cost)
         slots = shape.slots + array("q", [step[0] for step in path])
         slots.append(slots[-1] + 1)
-        self.shape, cells = shape._replace(fixed=shape.fixed + len(path), slots=slots), _FIRST_LEVELS * shape.beads
+        self.shape, cells = shape._replace(fixed=shape.fixed + len(path), slots=slots), levels * shape.beads
         self.stack = tree.Stack(
             state=integers(5),
-            levels=integers(_FIRST_LEVELS * tree.FIELDS, exact=self.exact),
-            x=numbers(_FIRST_LEVELS, self.exact),
+            levels=integers(levels * tree.FIELDS, exact=self.exact),
+            x=numbers(levels, self.exact),
             r=numbers(cells, self.exact),
             parent=integers(cells),
             why=integers(cells),
-            tape=integers(1024 + 4 * shape.beads, exact=self.exact),
+            tape=integers(256 * levels + 4 * shape.beads, exact=self.exact),
         )
 
     def _add_edges(self, count: int) -> None:

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from exactbeads import api
+from exactbeads.api.verifying import verify
 from exactbeads.geometry import forbidden_sets
 from exactbeads.model import limits
 from exactbeads.model.errors import InputError
@@ -87,7 +87,7 @@ class Subject:
         if self.schedule is None or self._verdict is not None:
             return self._verdict
         tick, jitter, lap = self.conditions.tick, self.conditions.jitter, self.conditions.lap
-        return api.verify(self.problem, self.schedule, tick=tick, jitter=jitter, loop=lap is not None)
+        return verify(self.problem, self.schedule, tick=tick, jitter=jitter, loop=lap is not None)
 
     @cached_property
     def lifetimes(self) -> list[Real]:

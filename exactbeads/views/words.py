@@ -4,12 +4,11 @@ from collections.abc import Sequence
 
 from exactbeads.model.result import Result
 from exactbeads.reals import Rational, Real
+from exactbeads.reals.text import decimal, percent_up
 
 
 def rounded(value: Real | Rational, digits: int = 6) -> str:
-    """With … unless the digits are the whole value."""
-    shown = f"{Real(value):.{digits}g}"
-    return shown + "…" * (Real(shown) != value)
+    return decimal(value, digits)
 
 
 def place_text(position: Sequence[Real | Rational]) -> str:
@@ -21,13 +20,8 @@ def place_text(position: Sequence[Real | Rational]) -> str:
 def headline(result: Result) -> str:
     certificate = result.certificate
     value = f"{certificate.goal.measure.capitalize()} {rounded(certificate.value)}"
-    standing = "optimal" if result.optimal else f"within {_percent_up(result.gap)} of the best"
+    standing = "optimal" if result.optimal else f"within {percent_up(result.gap)} of the best"
     return f"{value}, proved {standing} among {certificate.goal}{certificate.conditions}"
-
-
-def _percent_up(share: float) -> str:
-    """Rounded up, so that the words claim no more than the proof."""
-    return f"{(min(share, 1e9) * 10_000 // 1 + 1) / 100:.2f}%"
 
 
 def printable(text: str, most: int = 120) -> str:

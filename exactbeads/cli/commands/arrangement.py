@@ -4,19 +4,20 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import Annotated, Any
 
-from typer import Exit, Option
-
 from exactbeads.arrangement import Arrangement, Location
+from exactbeads.cli.declare import Exit, Option
 from exactbeads.cli.inputs import Inputs, ReadOptions
 from exactbeads.cli.options import EngineOptions, Json
+from exactbeads.cli.plotting import Plot, PlotFile
 from exactbeads.cli.summary import Row
-from exactbeads.cli.terminal import NO, decimal, note, number, plural, print_json, print_rows
+from exactbeads.cli.terminal import NO, note, number, plural, print_json, print_rows
 from exactbeads.formats.arrangement_json import arrangement_json, location_json, summary_json
 from exactbeads.formats.files import check_writable, write_text
 from exactbeads.formats.results_json import to_text
 from exactbeads.formats.schedules import read_schedule
 from exactbeads.model.errors import located
 from exactbeads.model.problem import Conditions
+from exactbeads.reals.text import decimal
 
 _MAX_SLABS_SHOWN = 8
 
@@ -32,6 +33,7 @@ def run(
     output: Annotated[
         str | None, Option(metavar="FILE", help="Write the slabs, vertices and free cells as JSON.")
     ] = None,
+    plot: Plot = None,
     json: Json = False,
 ) -> None:
     """Build the paper's arrangement of forbidden slabs, and find its best vertex. It is for small periods.
@@ -43,6 +45,7 @@ def run(
     """
     if output is not None:
         check_writable(output, [*inputs, *filter(None, [locate])])
+    picture = PlotFile(plot, inputs, [output, locate], period)
     problem: Any = reading.load(inputs)
     schedule = None if locate is None else read_schedule(locate)
     arrangement = Arrangement(problem, period, **engine.keywords())
@@ -51,6 +54,7 @@ def run(
     if output is not None:
         write_text(output, to_text(arrangement_json(arrangement)))
         note(f"Wrote the arrangement {output}.")
+    picture.arrangement(arrangement)
     if json:
         place = {} if location is None else {"location": location_json(arrangement, location)}
         print_json(summary_json(arrangement) | place)

@@ -2,9 +2,8 @@
 
 from typing import Annotated
 
-from typer import Argument, Exit
-
 from exactbeads import api
+from exactbeads.cli.declare import Argument, Exit
 from exactbeads.cli.inputs import ReadOptions
 from exactbeads.cli.options import EngineOptions, Json
 from exactbeads.cli.terminal import NO, print_json

@@ -3,8 +3,7 @@
 import sys
 from typing import Annotated
 
-from typer import Option
-
+from exactbeads.cli.declare import Option
 from exactbeads.cli.inputs import Inputs, ReadOptions
 from exactbeads.cli.options import EngineOptions, Json
 from exactbeads.cli.terminal import note, print_json

@@ -2,13 +2,12 @@
 
 from typing import Annotated
 
-from typer import Exit, Option
-
 from exactbeads import api
-from exactbeads.cli.commands.verify import ScheduleOptions
+from exactbeads.cli.declare import Exit, Option
 from exactbeads.cli.inputs import Inputs, ReadOptions
 from exactbeads.cli.options import EngineOptions, Equipment, Json, SearchOptions
 from exactbeads.cli.plotting import input_names
+from exactbeads.cli.schedule_input import ScheduleOptions
 from exactbeads.cli.terminal import INTERRUPTED, NO, note, print_json, progress_line
 from exactbeads.formats.files import check_writable
 from exactbeads.formats.results_json import result_json

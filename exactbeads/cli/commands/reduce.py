@@ -4,8 +4,7 @@ import shlex
 from collections.abc import Iterator
 from typing import Annotated, Any
 
-from typer import Argument, Option
-
+from exactbeads.cli.declare import Argument, Option
 from exactbeads.cli.options import Json
 from exactbeads.cli.summary import Row
 from exactbeads.cli.terminal import note, plural, print_json, print_rows

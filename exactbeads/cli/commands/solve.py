@@ -2,11 +2,11 @@
 
 from typing import Annotated
 
-from typer import Exit, Option
-
 from exactbeads import api
+from exactbeads.cli.declare import Exit, Option
 from exactbeads.cli.inputs import Inputs, ReadOptions
 from exactbeads.cli.options import EngineOptions, Equipment, Json, SearchOptions
+from exactbeads.cli.plotting import Plot, PlotFile
 from exactbeads.cli.summary import summary
 from exactbeads.cli.terminal import INTERRUPTED, note, print_json, print_rows, progress_line
 from exactbeads.formats.files import check_writable, write_text
@@ -28,6 +28,7 @@ def run(
         str | None, Option(metavar="FILE", help="Write release times as CSV, feasible as written.")
     ] = None,
     horizon: Annotated[str | None, Option(metavar="H", help="The timetable runs from 0 to H.")] = None,
+    plot: Plot = None,
     json: Json = False,
 ) -> None:
     """Find the schedule that gets the most beads through, verify it, and prove how good it is.
@@ -48,6 +49,7 @@ def run(
     for path in (certificate, timetable):
         if path is not None:
             check_writable(path, inputs)
+    picture = PlotFile(plot, inputs, [certificate, timetable])
     problem = reading.load(inputs)
     with progress_line() as progress:
         options = search.keywords() | equipment.keywords() | engine.keywords()
@@ -64,5 +66,6 @@ def run(
             raise InputError("this schedule fits only at irrational times, so no timetable can hold it; add --tick")
         write_text(timetable, timetable_text(rounded, end))
         note(f"Wrote the timetable {timetable}.")
+    picture.result(result)
     if result.stopped == "interrupt":
         raise Exit(INTERRUPTED)

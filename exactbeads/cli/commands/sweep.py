@@ -2,18 +2,18 @@
 
 from dataclasses import replace
 
-from typer import Exit
-
 from exactbeads import api
+from exactbeads.cli.declare import Exit
 from exactbeads.cli.inputs import Inputs, ReadOptions
 from exactbeads.cli.options import EngineOptions, Equipment, Json, SearchOptions
 from exactbeads.cli.plotting import Plot, PlotFile
-from exactbeads.cli.terminal import INTERRUPTED, decimal, print_json, print_table, progress_line
+from exactbeads.cli.terminal import INTERRUPTED, print_json, print_table, progress_line
 from exactbeads.formats.results_json import result_json
 from exactbeads.model.errors import InputError
 from exactbeads.model.problem import threads_of
 from exactbeads.model.result import Result
 from exactbeads.reals import Real
+from exactbeads.reals.text import decimal, percent_up
 
 
 def run(
@@ -59,6 +59,6 @@ def _separation(result: Result) -> Real:
 def _row(result: Result) -> tuple[str, ...]:
     certificate = result.certificate
     hourly = "-" if certificate.goal.kind in ("beads", "window") else f"{3600 * result.throughput:,.1f}"
-    proved = "optimal" if result.optimal else f"within {result.gap:.2%}"
+    proved = "optimal" if result.optimal else f"within {percent_up(result.gap)}"
     figures = (decimal(x, 7) for x in (_separation(result), certificate.value, certificate.bound))
     return *figures, hourly, str(result.schedule.beads), proved

@@ -3,53 +3,21 @@
 from dataclasses import dataclass, replace
 from typing import Annotated, Any
 
-from typer import Argument, Exit, Option
-
 from exactbeads import api
-from exactbeads.api.verifying import verify_intervals
+from exactbeads.api.verifying import verify, verify_intervals
+from exactbeads.cli.declare import Argument, Exit, Option
 from exactbeads.cli.inputs import ReadOptions, Text
 from exactbeads.cli.judgement import intervals_rows, verdict_rows
 from exactbeads.cli.options import EngineOptions, Equipment, Json
+from exactbeads.cli.plotting import Plot, PlotFile
+from exactbeads.cli.schedule_input import ScheduleOptions, given_flags
 from exactbeads.cli.terminal import INTERRUPTED, NO, note, print_json, print_rows
 from exactbeads.formats.claimed_intervals import read_intervals
 from exactbeads.formats.files import check_writable, write_text
-from exactbeads.formats.schedules import read_with_conditions, schedule_text
+from exactbeads.formats.schedules import schedule_text
 from exactbeads.formats.verdict_json import intervals_verdict_json, verdict_json
 from exactbeads.model.errors import InputError
-from exactbeads.model.problem import Conditions, Problem, threads_of
-from exactbeads.model.schedule import Schedule
-
-
-@dataclass(frozen=True)
-class ScheduleOptions:
-    gaps: Annotated[Text, Option(metavar="2.9,3.1", help="Gaps that repeat for ever, in place of SCHEDULE.")] = None
-    releases: Annotated[
-        list[str] | None, Option(metavar="0,2,5", help="Release times, in place of SCHEDULE; once for each thread.")
-    ] = None
-    cycle_time: Annotated[Text, Option(metavar="T", help="The releases repeat every T.")] = None
-    numbers: Annotated[Text, Option(metavar="gaps|releases", help="What SCHEDULE holds, if it does not tell.")] = None
-    schedule_column: Annotated[Text, Option(metavar="C", help="SCHEDULE's column, by name or number.")] = None
-    schedule_decimal: Annotated[Text, Option(metavar="comma|point", help="SCHEDULE's decimal mark.")] = None
-
-    def typed(self) -> Schedule | None:
-        """The schedule, if it is on the command line."""
-        if self.gaps is None and not self.releases:
-            return None
-        fitting = ["--gaps"] if self.gaps is not None else ["--releases", "--cycle-time"]
-        if stray := [name for name in _given(self) if name not in fitting]:
-            raise InputError(f"{fitting[0]} does not combine with {stray[0]}")
-        if self.gaps is not None:
-            return Schedule(_split(self.gaps))
-        lanes = list(map(_split, self.releases or ()))
-        return Schedule(releases=lanes if len(lanes) > 1 else lanes[0], cycle_time=self.cycle_time)
-
-    def read(self, source: str, problem: Problem, equipment: Equipment) -> Schedule:
-        options = self.numbers, self.cycle_time, self.schedule_column, self.schedule_decimal
-        schedule, made_with = read_with_conditions(source, *options, len(threads_of(problem)) or 1)
-        own = ["tick"] if Conditions.of(problem).tick else []
-        if unchecked := [f"--{name}" for name in made_with if not getattr(equipment, name) and name not in own]:
-            note(f"Note: the schedule was solved with {' and '.join(unchecked)}; give the same here to judge it so.")
-        return schedule
+from exactbeads.model.problem import Conditions, Problem
 
 
 @dataclass(frozen=True)
@@ -59,15 +27,6 @@ class Questions:
     optimality: Annotated[bool, Option("--optimality", help="Compare the schedule with a proved bound.")] = False
     period: Annotated[int | None, Option(metavar="P", help="Compare only with schedules of period P.")] = None
     time_limit: Annotated[Text, Option(metavar="S", help="End those searches after S seconds. [default: 30]")] = None
-
-
-def _given(options: object) -> list[str]:
-    given = (name for name, value in vars(options).items() if value is not None and value is not False and value != [])
-    return [f"--{name.replace('_', '-')}" for name in given]
-
-
-def _split(text: str) -> list[str]:
-    return text.strip(" [],").split(",") if text.strip(" [],") else []
 
 
 def run(
@@ -82,6 +41,7 @@ def run(
     engine: EngineOptions,
     output: Annotated[Text, Option(metavar="FILE", help="Write the repaired schedule here, as JSON.")] = None,
     intervals: Annotated[Text, Option(metavar="FILE", help="Judge these claimed forbidden intervals instead.")] = None,
+    plot: Plot = None,
     json: Json = False,
 ) -> None:
     """Prove a schedule feasible and give its margin, or show two beads that collide.
@@ -99,7 +59,13 @@ def run(
     if [*files, intervals].count("-") > 1:
         raise InputError("standard input can be read only once")
     if intervals is not None:
-        asked = [*_given(given), *_given(questions), *_given(equipment), *["--output"] * (output is not None)]
+        asked = [
+            *given_flags(given),
+            *given_flags(questions),
+            *given_flags(equipment),
+            *["--output"] * (output is not None),
+        ]
+        asked += ["--plot"] * (plot is not None)
         if stray := [name for name in asked if name not in ("--tolerance", "--schedule-decimal")]:
             raise InputError(f"--intervals does not combine with {stray[0]}")
         claim = read_intervals(intervals, given.schedule_decimal)
@@ -110,12 +76,13 @@ def run(
             raise InputError("--output is the file for the repaired schedule; add --repair")
         check_writable(output, files)
     schedule = given.typed()
+    picture = PlotFile(plot, files, [output])
     if schedule is None and len(files) < 2:
         raise InputError("give a SCHEDULE file after the INPUT, or --gaps, --releases or --intervals")
     problem = _problem(files if schedule else files[:-1], reading, engine)
     schedule = schedule or given.read(files[-1], problem, equipment)
     options = {name: value for name, value in vars(questions).items() if value is not None}
-    verdict = api.verify(problem, schedule, **equipment.keywords(), **options)
+    verdict = verify(problem, schedule, **equipment.keywords(), **options)
     repaired = verdict.repaired if output is not None else None
     if output is not None and repaired:
         write_text(output, schedule_text(repaired))
@@ -125,6 +92,7 @@ def run(
     else:
         conditions = Conditions.of(problem, **equipment.keywords())
         print_rows(verdict_rows(verdict, problem, schedule, conditions, questions.repair, repaired is not None))
+    picture.verdict(problem, schedule, verdict, **equipment.keywords())
     if verdict.optimality and verdict.optimality.stopped == "interrupt":
         raise Exit(INTERRUPTED)
     if not verdict:
