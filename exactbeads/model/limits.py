@@ -13,7 +13,7 @@ MAX_WORKERS = 1_024
 MAX_SWEEP = 1_000
 MAX_NESTING = 64
 MAX_FILE_BYTES = 1 << 30
-MAX_PROOF_TOKENS = 40_000_000
+MAX_PROOF_TOKENS = 30_000_000
 
 
 def within(amount: int, limit: int, what: str) -> None:

@@ -195,12 +195,11 @@ class _Ladder:
             if search is None:
                 break
             before = search.nodes
-            outcome = search.advance(budget)
+            outcome = search.advance(budget, limits.MAX_PROOF_TOKENS - session.tokens)
             if outcome == "paused":
                 break
             budget -= search.nodes - before + 10 * self.gaps
-            tokens = sum(len(step.tree.tokens) for step in session.steps if isinstance(step, BatchStep))
-            self._stuck = outcome != "closed" or tokens > limits.MAX_PROOF_TOKENS // 4 or not search.prove()
+            self._stuck = outcome != "closed" or not search.prove()
             self._close_rung()
         self.extend(self._known)
         self.bound_the_goal()

@@ -3,10 +3,10 @@
 from collections.abc import Callable, Sequence
 
 from exactbeads.model.certificate import CycleStep
-from exactbeads.model.errors import LimitError
 from exactbeads.model.schedule import Schedule
 from exactbeads.reals import ZERO, Real
-from exactbeads.search.explore import NO_TREE, Exploration
+from exactbeads.search.climb import Climb
+from exactbeads.search.explore import NO_TREE
 from exactbeads.search.heuristics import Packer
 from exactbeads.search.realise import shortest_period
 from exactbeads.search.session import Session, Stop
@@ -61,20 +61,17 @@ def _least_period(session: Session, period: int) -> None:
 
     if session.done:
         return
-    start = session.value * period / (1 + session.gap)
-    search = Exploration(session, CycleStep((period,), start, NO_TREE), keep, session.gap)
+    climb = Climb(session, CycleStep((period,), session.value * period, NO_TREE), keep, session.gap)
     packer, budget = None, 2000
-    while (outcome := search.advance(budget)) != "closed" and not session.done:
+    while (outcome := climb.advance(budget)) != "closed" and not session.done:
         if session.scene.fits_floats and period > 1:
             packer = packer or Packer(session, session.value, keep, period)
             packer.lower(session.value)
             packer.pack(budget * (20 if outcome == "paused" else 1000))
-            search.lower(session.value * period)
+            climb.lower(session.value * period)
         elif outcome == "too large":
-            raise LimitError("the proof is past the limit on its size")
-        budget *= 2
-    if not session.done and not search.prove():
-        raise Stop
+            raise Stop
+        budget = min(2 * budget, 4_096_000)
 
 
 def _groups(session: Session, counts: Sequence[int]) -> list[tuple[int, ...]]:
@@ -108,7 +105,8 @@ def _least_mix(session: Session, counts: Sequence[int]) -> None:
         for group in groups:
             if found[group].cycle_time != session.facts.cycle:
                 found[group] = start[group]
-                search = Exploration(session, CycleStep(group, ceiling / (1 + slack), NO_TREE), keeper(group), slack)
-                if search.advance(float("inf")) != "closed" or not search.prove():
-                    raise Stop
+                climb = Climb(session, CycleStep(group, ceiling, NO_TREE), keeper(group), slack)
+                while (outcome := climb.advance(max(2000, climb.nodes))) != "closed":
+                    if outcome == "too large":
+                        raise Stop
         keeper(groups[0])(found[groups[0]])

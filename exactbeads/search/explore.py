@@ -9,6 +9,7 @@ from typing import Any, TypeAlias
 from exactbeads.checker.rules import Facts
 from exactbeads.checker.trees import Frame, OpenLeaf, Replay
 from exactbeads.model.certificate import BatchStep, CycleStep, PrefixStep, Tree
+from exactbeads.model.limits import MAX_PROOF_TOKENS
 from exactbeads.model.schedule import Schedule
 from exactbeads.reals import ZERO, Real
 from exactbeads.search.realise import floored, realise, scheduled
@@ -16,12 +17,12 @@ from exactbeads.search.session import Session
 from exactbeads.search.spans import telling_spans
 from exactbeads.search.subtrees import Subtrees
 from exactbeads.search.tree import Shape
-from exactbeads.search.walk import MAX_TOKENS, Outcome, Setup, Walk
+from exactbeads.search.walk import Outcome, Setup, Walk
 
 TreeStep: TypeAlias = BatchStep | CycleStep | PrefixStep
 
 NO_TREE = Tree((), ())
-SPREAD_AFTER = 30_000  # nodes; a smaller tree is not worth handing to workers
+SPREAD_AFTER = 10_000  # nodes; a smaller tree is not worth handing to workers
 
 
 def _premises(session: Session, step: TreeStep, frame: Frame) -> list[tuple[int, int, int]]:
@@ -95,7 +96,7 @@ class Exploration:
             self.step = replace(self.step, bound=bound)
             self._cap = min(self._cap, self._scaled(bound, self.exact))
 
-    def advance(self, nodes: float, max_tokens: int = MAX_TOKENS) -> Outcome:
+    def advance(self, nodes: float, max_tokens: int = MAX_PROOF_TOKENS) -> Outcome:
         """Search so many nodes more. Only a prefix is ever "found"; in floats it is then in `finds`."""
         session, until = self.session, self.nodes + nodes
         pool = None if self.exact else session.pool

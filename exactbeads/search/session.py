@@ -107,6 +107,11 @@ class Session:
         return self._held[1]
 
     @property
+    def tokens(self) -> int:
+        """The size of the proof's trees."""
+        return sum(len(step.tree.tokens) for step in self.steps if isinstance(step, BatchStep | CycleStep))
+
+    @property
     def optimal(self) -> bool:
         return self.value == self.facts.bound()
 

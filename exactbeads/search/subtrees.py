@@ -76,10 +76,11 @@ class Subtrees:
         return answer.finds
 
     def _submit(self, cap: float) -> None:
-        pieces, start = self._pieces, 0
-        while start < len(pieces) and len(self._tasks) < _TASKS_A_WORKER * self._pool.size:
+        pieces, start, most = self._pieces, 0, _TASKS_A_WORKER * self._pool.size
+        batch = min(_HOLES_A_TASK, 1 + sum(isinstance(piece, list) for piece in pieces) // most)
+        while start < len(pieces) and len(self._tasks) < most:
             stop = start
-            while stop < min(len(pieces), start + _HOLES_A_TASK) and isinstance(pieces[stop], list):
+            while stop < min(len(pieces), start + batch) and isinstance(pieces[stop], list):
                 stop += 1
             if stop > start:
                 self._tasks.append(

@@ -4,6 +4,7 @@ from array import array
 from collections.abc import Callable, Sequence
 from typing import Any, Literal, NamedTuple, TypeAlias
 
+from exactbeads.model.limits import MAX_PROOF_TOKENS
 from exactbeads.search import tree
 from exactbeads.search.constraints import Graph, add_edge
 from exactbeads.search.scene import empty_graph, integers, numbers
@@ -12,7 +13,7 @@ from exactbeads.search.session import Pace
 Outcome: TypeAlias = Literal["closed", "paused", "found", "too large"]
 Edge: TypeAlias = tuple[int, int, int, int, Any]  # (slot, i, j, k, c), with c in the scene's scale
 
-MAX_TOKENS = 30_000_000
+_PADDING = 128  # Python packs small buffers side by side, where two threads would fight over a cache line
 _MAX_STACK_CELLS = 10_000_000
 
 
@@ -40,13 +41,15 @@ class Walk:
         self.path, self.exact, self._pace = path, not isinstance(self.eps, float), pace or Pace(8, 1 << 16)
         self.graph = Graph(*(buffer[:] for buffer in graph))
         self._add_edges(len(path) + levels)
+        for buffer in (self.graph.head, self.graph.dirty, self.graph.cycle):
+            buffer.extend(integers(_PADDING))
         for edge, (_, i, j, k, cost) in enumerate(path, shape.fixed):
             add_edge(self.graph, edge, i, j, k, cost)
         slots = shape.slots + array("q", [step[0] for step in path])
         slots.append(slots[-1] + 1)
         self.shape, cells = shape._replace(fixed=shape.fixed + len(path), slots=slots), levels * shape.beads
         self.stack = tree.Stack(
-            state=integers(5),
+            state=integers(5 + _PADDING),
             levels=integers(levels * tree.FIELDS, exact=self.exact),
             x=numbers(levels, self.exact),
             r=numbers(cells, self.exact),
@@ -85,7 +88,7 @@ class Walk:
             )
         return [path, *reversed(others)]
 
-    def advance(self, cap: Any, until: float, run: Callable[..., int], max_tokens: int = MAX_TOKENS) -> Outcome:
+    def advance(self, cap: Any, until: float, run: Callable[..., int], max_tokens: int = MAX_PROOF_TOKENS) -> Outcome:
         """Search until the node count reaches `until`. `run(kernel, *arguments)` calls the kernel."""
         while self.nodes < until:
             with self._pace.timing() as amount:
@@ -100,7 +103,7 @@ class Walk:
     def _make_room(self, max_tokens: int) -> bool:
         stack = self.stack
         if stack.state[tree.DEPTH] + 2 <= len(stack.x):
-            room = min(len(stack.tape), max_tokens - len(stack.tape))
+            room = max(0, min(len(stack.tape), max_tokens - len(stack.tape)))
             stack.tape.extend(integers(room))
             return room > 0
         if len(stack.r) + len(stack.levels) > _MAX_STACK_CELLS:
