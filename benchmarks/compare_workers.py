@@ -11,7 +11,7 @@ FOUR_INTERVALS = [(0, "1.86022"), ("18.66685", "23.37457"), ("49.18283", "51.249
 
 def _rows(options: Options) -> Iterator[list[Any]]:
     problem = eb.ForbiddenSet(FOUR_INTERVALS)
-    for goal in [{"period": 18}] if options.quick else [{"period": 22}, {"period": 24}, {"period": 25}, {"beads": 32}]:
+    for goal in [{"period": 25}] if options.quick else [{"period": 41}, {"period": 47}, {"period": 54}, {"beads": 44}]:
         (one, alone), (two, spread) = (
             timed(lambda: eb.solve(problem, time_limit=120, workers=workers, **goal))  # noqa: B023
             for workers in (1, 2)
@@ -22,5 +22,5 @@ def _rows(options: Options) -> Iterator[list[Any]]:
 
 
 def run(options: Options) -> None:
-    eb.solve(eb.ForbiddenSet(FOUR_INTERVALS), period=18, time_limit=None)  # loads compiled code
+    eb.solve(eb.ForbiddenSet(FOUR_INTERVALS), period=25, time_limit=None)  # loads compiled code
     table("Workers, on a set of four intervals", ["search", "one s", "two s", "ratio"], _rows(options))

@@ -19,10 +19,11 @@ RACE = eb.ForbiddenSet([(0, "1.86022"), ("18.66685", "23.37457"), ("49.18283", "
 @pytest.fixture(autouse=True)
 def spread_early(monkeypatch):
     monkeypatch.setattr(explore, "SPREAD_AFTER", 50)
+    monkeypatch.setattr(subtrees, "_TASK_WORK", 0)  # the least task, of 1,000 nodes
     monkeypatch.setattr(fast, "SPREAD_AFTER", 0)
 
 
-@pytest.mark.parametrize("goal", [{"period": 17}, {}, {"beads": 22}, {"window": 70}, {"period": 14, "tick": "0.01"}])
+@pytest.mark.parametrize("goal", [{"period": 19}, {}, {"beads": 22}, {"window": 70}, {"period": 14, "tick": "0.01"}])
 def test_workers_give_the_same_value_and_the_same_answer_each_time(goal):
     alone, first, second = (
         certified(RACE, **goal),
@@ -63,19 +64,19 @@ class Unreliable:
 @pytest.mark.parametrize("spoil", [Future.cancel, lambda future: future.set_exception(ConnectionError())])
 def test_lost_subtrees_are_searched_again(spoil):
     executor = Unreliable(spoil)
-    assert certified(RACE, period=17, executor=executor).mean_gap == certified(RACE, period=17).mean_gap
+    assert certified(RACE, period=19, executor=executor).mean_gap == certified(RACE, period=19).mean_gap
     assert next(executor.count) > 3
 
 
 def test_a_worker_that_skips_a_subtree_is_caught():
     executor = Unreliable(lambda future: future.set_result(subtrees.Answer([array("q")], [], 1)))
     with pytest.raises(eb.InternalError, match="checker refused"):
-        eb.solve(RACE, period=17, time_limit=None, executor=executor)
+        eb.solve(RACE, period=19, time_limit=None, executor=executor)
 
 
 def test_a_cluster_survives_a_killed_worker(cli, tmp_path):
     distributed = pytest.importorskip("distributed")
-    expected = certified(RACE, period=22)
+    expected = certified(RACE, period=25)
     shape = {"n_workers": 2, "threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None}
     with distributed.LocalCluster(**shape) as cluster, distributed.Client(cluster) as client:
         victim, inner, sent = min(client.run(os.getpid).values()), client.get_executor(pure=False), itertools.count(1)
@@ -86,7 +87,7 @@ def test_a_cluster_survives_a_killed_worker(cli, tmp_path):
                     os.kill(victim, signal.SIGKILL)
                 return inner.submit(*task)
 
-        result = certified(RACE, period=22, executor=Killing(), workers=2)
+        result = certified(RACE, period=25, executor=Killing(), workers=2)
         assert next(sent) > 20
         assert (result.optimal, result.mean_gap) == (True, expected.mean_gap)
         assert victim not in client.run(os.getpid).values()

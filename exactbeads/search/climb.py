@@ -27,9 +27,7 @@ _TOP_TOKENS = 2_000_000
 class Climb:
     """`step.bound` is a value to get under. "closed" means that the least value, over 1 + `slack`, is proved."""
 
-    def __init__(
-        self, session: Session, step: CycleStep, keep: Callable[[Schedule], object], slack: Any = 0
-    ) -> None:
+    def __init__(self, session: Session, step: CycleStep, keep: Callable[[Schedule], object], slack: Any = 0) -> None:
         self.session, self._step, self._keep, self._slack = session, step, keep, slack
         self._ceiling = step.bound / (1 + slack)
         self._top = self._start(self._ceiling)
@@ -68,7 +66,7 @@ class Climb:
 
     def _run(self, search: Exploration, nodes: int, tokens: int) -> Outcome:
         before = search.nodes
-        outcome = search.advance(nodes, tokens)
+        outcome = search.advance(nodes, tokens, spread=search is self._low)
         self.nodes += search.nodes - before
         return "too large" if outcome == "closed" and not search.prove() else outcome
 

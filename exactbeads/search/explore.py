@@ -22,7 +22,7 @@ from exactbeads.search.walk import Outcome, Setup, Walk
 TreeStep: TypeAlias = BatchStep | CycleStep | PrefixStep
 
 NO_TREE = Tree((), ())
-SPREAD_AFTER = 10_000  # nodes; a smaller tree is not worth handing to workers
+SPREAD_AFTER = 3000  # nodes; a smaller tree is not worth handing to workers
 
 
 def _premises(session: Session, step: TreeStep, frame: Frame) -> list[tuple[int, int, int]]:
@@ -96,10 +96,10 @@ class Exploration:
             self.step = replace(self.step, bound=bound)
             self._cap = min(self._cap, self._scaled(bound, self.exact))
 
-    def advance(self, nodes: float, max_tokens: int = MAX_PROOF_TOKENS) -> Outcome:
+    def advance(self, nodes: float, max_tokens: int = MAX_PROOF_TOKENS, spread: bool = True) -> Outcome:
         """Search so many nodes more. Only a prefix is ever "found"; in floats it is then in `finds`."""
         session, until = self.session, self.nodes + nodes
-        pool = None if self.exact else session.pool
+        pool = session.pool if spread and not self.exact else None
         outcome: Outcome = "paused"
         if not self._subtrees:
             outcome = self._advance_alone(min(until, SPREAD_AFTER) if pool else until, max_tokens)

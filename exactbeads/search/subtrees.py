@@ -15,9 +15,10 @@ from exactbeads.search.session import Pace
 from exactbeads.search.walk import Edge, Setup, Walk
 from exactbeads.workers import Pool, Task
 
-_TASK_WORK = 1_000_000  # nodes × beads: about a twentieth of a second
+_TASK_WORK = 500_000  # nodes × beads: about a twentieth of a second
+_SLICE = 200_000
 _HOLES_A_TASK = 24
-_TASKS_A_WORKER = 3
+_TASKS_A_WORKER = 4
 
 
 class Answer(NamedTuple):
@@ -45,14 +46,14 @@ def search_subtrees(setup: Setup, paths: Sequence[Sequence[Edge]], cap: float, s
                 return Answer(list(paths), finds, nodes)
             cap = finds[-1][1] * shrink
         nodes += walk.nodes
-        pieces += [walk.tokens, *(walk.unexplored() if outcome != "closed" else ())]
+        pieces += [walk.tokens] if outcome == "closed" else walk.pieces()
     return Answer(pieces, finds, nodes)
 
 
 class Subtrees:
     def __init__(self, pool: Pool, setup: Setup, walk: Walk, shrink: float | None) -> None:
         self._pool, self._setup, self._shrink = pool, setup, shrink
-        self._pieces: list[Any] = [walk.tokens, *walk.unexplored()]  # and tasks, where they will put theirs
+        self._pieces: list[Any] = walk.pieces()  # and tasks, where they will put theirs
         self._tasks: deque[Task[Answer]] = deque()
         self.nodes, self.length = walk.nodes, len(self._pieces[0])
 
@@ -90,8 +91,8 @@ class Subtrees:
             start += 1
 
     def ready(self) -> Any:
-        """The tokens before the first hole that have not been handed out yet."""
+        """The next tokens before the first hole. Not too many, lest the workers run dry during their replay."""
         tokens = array("q")
-        while self._pieces and isinstance(self._pieces[0], array):
+        while self._pieces and isinstance(self._pieces[0], array) and len(tokens) < _SLICE:
             tokens += self._pieces.pop(0)
         return tokens

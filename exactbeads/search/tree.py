@@ -169,8 +169,10 @@ def _solve_node(graph: Graph, shape: Shape, stack: Stack, cap: Any, eps: Any) ->
     return False
 
 
-def is_on_first_side(stack: Stack, depth: int) -> int:
-    return int(stack.levels[depth * FIELDS + _SIDE] == 0)
+def level_state(stack: Stack, depth: int) -> tuple[int, bool, int]:
+    """The side that a branch is on, whether a leaf has used it, and where it stands on the tape."""
+    level = stack.levels[depth * FIELDS : (depth + 1) * FIELDS]
+    return level[_SIDE], level[_FIRST_USE] >= 0, level[_START]
 
 
 def side_of(rows: Rows, stack: Stack, depth: int, side: int) -> tuple[int, int, int, Any]:

@@ -76,17 +76,23 @@ class Walk:
         releases = self.stack.r[depth * beads : (depth + 1) * beads]
         return releases, releases[-1] if self.shape.pinned else self.stack.x[depth]
 
-    def unexplored(self) -> list[Sequence[Edge]]:
-        """After "paused": the paths of the subtrees that would follow the tokens, in order."""
-        path, others = list(self.path), []
+    def pieces(self) -> list[Any]:
+        """After "paused": the tokens so far, then the paths of the subtrees that must follow them.
+
+        A branch that no leaf has used yet is left out, as it would most likely be cut out in the end.
+        """
+        tokens, path, others, cuts = self.tokens, list(self.path), [], []
         for depth in range(self.stack.state[tree.DEPTH]):
-            slot = self.shape.slots[-1] + depth
-            if tree.is_on_first_side(self.stack, depth):
+            slot, (side, used, start) = self.shape.slots[-1] + depth, tree.level_state(self.stack, depth)
+            if not side and not used and self.stack.state[tree.LEAVES]:
+                cuts.append(start)
+                continue
+            if not side:
                 others.append([*path, (slot, *tree.side_of(self.rows, self.stack, depth, 1))])
-            path.append(
-                (slot, *tree.side_of(self.rows, self.stack, depth, 1 - tree.is_on_first_side(self.stack, depth)))
-            )
-        return [path, *reversed(others)]
+            path.append((slot, *tree.side_of(self.rows, self.stack, depth, side)))
+        for start in reversed(cuts):
+            del tokens[start : start + 6]
+        return [tokens, path, *reversed(others)]
 
     def advance(self, cap: Any, until: float, run: Callable[..., int], max_tokens: int = MAX_PROOF_TOKENS) -> Outcome:
         """Search until the node count reaches `until`. `run(kernel, *arguments)` calls the kernel."""
