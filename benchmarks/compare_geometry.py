@@ -28,10 +28,8 @@ def _against_shapely(sizes: list[int]) -> Iterator[list[Any]]:
     for edges in sizes:
         points = routes.figure_eight(edges)
         arcs = np.r_[0, np.linalg.norm(np.diff(points, axis=0), axis=1).cumsum()]
-        # A separation of 1 at a million edges would have shapely list 3 billion pairs.
-        for separation in sorted(
-            {round(6000 / edges, 6), round(min(1, 60_000 / edges), 6) if edges < 10**6 else 0.006}
-        ):
+        # A separation spans about 10 edges, or 100. At a million edges shapely would list 220 million pairs for that.
+        for separation in (6000 / edges, 60_000 / edges)[: 1 if edges == 10**6 else 2]:
             ours, (spans, _) = timed(lambda: _forbidden(points, separation))  # noqa: B023
             theirs, (i, j) = _near_pairs(points, separation)
             apart_most = arcs[np.maximum(i, j) + 1] - arcs[np.minimum(i, j)]

@@ -127,11 +127,12 @@ def test_longer_threads(thread):
     assert eb.forbidden(thread, cross_check=True) == collision_sets(thread)[0, 0]
 
 
-def test_floats_settle_nearly_all_of_a_smooth_curve():
+@pytest.mark.parametrize("separation", [1, "0.01"])
+def test_floats_settle_nearly_all_of_a_smooth_curve(separation):
     angles = np.linspace(0, 6, 20_000)
-    report = eb.forbidden(eb.Thread(np.c_[30 * np.sin(angles), 15 * np.sin(2 * angles)])).report
+    report = eb.forbidden(eb.Thread(np.c_[30 * np.sin(angles), 15 * np.sin(2 * angles)], separation)).report
     assert report.engine == "fast"
-    assert 3 <= report.fallbacks < 50 < report.cells
+    assert 1 <= report.fallbacks < 50 < report.cells
 
 
 def test_a_straight_line_in_many_edges_is_one_cell():

@@ -7,22 +7,25 @@ each evaluated once with an error margin. Write D = w + αu − βv and f = αp 
   Outer. For any vector n, a colliding point has n·D < R|n|. So there ±f ≤ ±f + R|n| − n·D, which is linear and
          greatest at a corner. The n normal to the boundary at the extreme makes this tight.
 
-Error margin, with ε = 2⁻⁵³. Coordinates are scaled to |x| ≤ 1 and correctly rounded, so a bead's position is
-within 2ε√dim of the true one, underflow included, and so is any relative error in the radius. Forming w, u, v
-and D adds under 24ε to a coordinate. A sum of dim products has a relative error below (dim + 2)ε, on vectors
-no longer than 6√dim. So every length computed here, or projection on n/|n|, is off by less than
-(30 + 8(dim + 2))ε√dim; `blur` is over twice that. Times lie in [0, 1] and are within 2ε; an f, with its offset,
-adds a dozen roundings of numbers below 4, so under 64ε; TIME_ERROR is twice that.
+Error margins, with ε = 2⁻⁵³. They scale with the cell and not with the whole route, so that a small separation
+on a large map loses nothing. Coordinates lie in [−1, 1] and times in [0, 1], each stored to within 2⁻¹⁰¹ as two
+floats whose differences are exact. So w, u, v, p, q and the offset are each rounded once. Let S be at least
+|w| + |u| + |v| + R. Those roundings and the forming of D cost under 6εS. A length, or a projection on n/|n|, takes
+sums of dim products and a few more steps, and adds under (2·dim + 12)εS. `blur` is over twice the total, plus a
+constant for the stored digits and for underflow. Likewise let T = |offset| + p + q. An f with its offset is off by
+under 16εT, and each of at most 24 levels of stand-ins by 4εT more; `time_error` is over twice that.
 """
 
 import math
 from typing import Any
 
-TIME_ERROR = 2.0**-46
+
+def blur(size: float, dimension: int) -> float:
+    return (40 + 5 * dimension) * 2.0**-53 * size + dimension * 2.0**-96
 
 
-def blur_for(dimension: int) -> float:
-    return (100 + 16 * dimension) * math.sqrt(dimension) * 2.0**-53
+def time_error(size: float) -> float:
+    return 2.0**-45 * size + 2.0**-90
 
 
 def _offset(w: Any, u: Any, v: Any, alpha: float, beta: float, out: Any) -> float:
@@ -102,9 +105,9 @@ def _ceiling(w: Any, u: Any, v: Any, p: float, q: float, radius: float, n: Any) 
 
 
 def cell_bounds(
-    w: Any, u: Any, v: Any, p: float, q: float, outer: float, inner: float, room: Any, points: Any
+    w: Any, u: Any, v: Any, p: float, q: float, outer: float, inner: float, error: float, room: Any, points: Any
 ) -> tuple[float, float, float, float]:
-    """(low, high) around every f with |D| < outer − blur, then (low, high) of an f range with |D| < inner + blur.
+    """(low, high) around every f with |D| < outer − error, then those of a range with |D| < inner + error.
 
     An empty range has low > high. The caller adds the time error.
     """
@@ -123,7 +126,7 @@ def cell_bounds(
 
     sure_low, sure_high = math.inf, -math.inf
     if inner > 0:
-        count = _propose(w, u, v, p, q, inner - 2.0**-48, room, points)
+        count = _propose(w, u, v, p, q, inner - error / 2, room, points)
         for k in range(count):
             alpha, beta = points[k, 0], points[k, 1]
             if 0 <= alpha <= 1 and 0 <= beta <= 1 and _offset(w, u, v, alpha, beta, room) < inner:

@@ -10,7 +10,6 @@ from gmpy2 import mpq
 
 from exactbeads.compiler import compiled
 from exactbeads.geometry import screen
-from exactbeads.geometry.bounds import blur_for
 from exactbeads.geometry.cover import Cover, End
 from exactbeads.geometry.screen import CELLS, DOUBTFUL, PENDING, SURE, Route, Walk
 from exactbeads.model.forbidden import EngineReport
@@ -23,14 +22,13 @@ Runs = tuple[int, int, int, int]  # (start, stop) of the legs on each thread
 SPREAD_AFTER = 5000  # cells in the coarse passes; less work is not worth handing to workers
 
 
-def _floats(values: list[Rational], origin: Rational, size: Rational) -> Any:
-    """(value − origin) / size, correctly rounded: Python's division of two ints is."""
-    top, bottom = int(size.denominator), int(size.numerator)
-    if origin.denominator == 1 and type(values[0]) is not mpq:
-        start = int(origin)
-        return np.array([(int(value) - start) * top / bottom for value in values])
-    shifted = (mpq(value - origin) for value in values)
-    return np.array([int(x.numerator) * top / (int(x.denominator) * bottom) for x in shifted])
+def _split(values: list[Rational], origin: Rational, size: Rational) -> Any:
+    """(value − origin) / size, which is within ±1, cut off at 2⁻¹⁰³: its first 51 bits, and the next 52."""
+    ratio, shift = (1 << 103) / size, (1 << 103) * origin // size
+    top, bottom, mask = ratio.numerator, ratio.denominator, (1 << 52) - 1
+    scaled = [int(value * top // bottom - shift) for value in values]
+    halves = np.array([[x >> 52 for x in scaled], [x & mask for x in scaled]])
+    return halves.T * [2.0**-51, 2.0**-103]
 
 
 def _routes(motions: list[Motion], separation: Rational) -> tuple[list[Route], float, Rational]:
@@ -48,8 +46,9 @@ def _routes(motions: list[Motion], separation: Rational) -> tuple[list[Route], f
     routes = []
     for motion, (unit, ticks) in zip(motions, clocks):
         scale = motion.vertices.denominator
-        columns = [_floats(x, centre * scale, size * scale) for x, centre in zip(motion.vertices.columns, origin)]
-        routes.append(Route(np.column_stack(columns), _floats(ticks, mpq(0), period / unit), np.zeros(len(ticks))))
+        axes = [_split(x, centre * scale, size * scale) for x, centre in zip(motion.vertices.columns, origin)]
+        events = np.stack([*axes, _split(ticks, mpq(0), period / unit)], axis=1)
+        routes.append(Route(np.ascontiguousarray(events), np.zeros(len(ticks))))
     return routes, float(Real(separation / size)), period
 
 
@@ -79,7 +78,7 @@ def _screen(fixed: Any, coarsest: int, runs: Runs, walk: Walk, poll: Callable[[]
 def screen_part(fixed: Any, runs: Runs, sure: Any) -> Walk:
     """A worker's share. Its arrays may have come read-only over a network."""
     routes = [Route(*(np.require(array, requirements=["C", "W", "A"]) for array in route)) for route in fixed[:2]]
-    return _screen((*routes, *fixed[2:]), 0, runs, _empty_walk(1024, routes[0].points.shape[1], sure))
+    return _screen((*routes, *fixed[2:]), 0, runs, _empty_walk(1024, routes[0].events.shape[1] - 1, sure))
 
 
 def _halves(start: int, stop: int, times: int) -> list[tuple[int, int]]:
@@ -91,8 +90,8 @@ def _halves(start: int, stop: int, times: int) -> list[tuple[int, int]]:
 def walk_in_floats(cover: Cover, poll: Callable[[], None] | None, pool: Pool | None) -> EngineReport:
     motions = [cover.first] if cover.alone else [cover.first, cover.second]
     routes, separation, period = _routes(motions, cover.separation)
-    legs, dimension = max(motion.legs for motion in motions), routes[0].points.shape[1]
-    fixed = routes[0], routes[-1], cover.alone, separation, blur_for(dimension)
+    legs, dimension = max(motion.legs for motion in motions), routes[0].events.shape[1] - 1
+    fixed = routes[0], routes[-1], cover.alone, separation
     whole, walk = (0, cover.first.legs, 0, cover.second.legs), _empty_walk(legs + 1024, dimension, np.zeros((0, 2)))
     walk.counts[CELLS] = -1  # the first call measures the runs
     # Coarse passes first: what they prove forbidden lets the finer ones drop almost every pair.

@@ -8,7 +8,7 @@ when all its colliding differences lie strictly inside what is already proved fo
 import math
 from typing import Any, NamedTuple
 
-from exactbeads.geometry.bounds import TIME_ERROR, cell_bounds
+from exactbeads.geometry.bounds import blur, cell_bounds, time_error
 
 # The places in Walk.counts, and what `screen_cells` returns.
 PENDING, SURE, DOUBTFUL, CELLS = range(4)
@@ -18,8 +18,7 @@ DONE, PAUSED, FULL = range(3)
 class Route(NamedTuple):
     """A run [start, stop) of two or more legs splits at its middle, and its radius is stored there."""
 
-    points: Any
-    times: Any
+    events: Any  # [vertex, axis, half]: time is the last axis, and each number is the sum of its two halves
     radii: Any
 
 
@@ -33,10 +32,14 @@ class Walk(NamedTuple):
     points: Any  # scratch
 
 
-def measure_runs(route: Route, runs: Any, blur: float) -> None:
+def _minus(one: Route, i: int, two: Route, j: int, axis: int) -> Any:
+    return (one.events[i, axis, 0] - two.events[j, axis, 0]) + (one.events[i, axis, 1] - two.events[j, axis, 1])
+
+
+def measure_runs(route: Route, runs: Any) -> None:
     """Fill in the radii. `runs` is scratch for the (start, stop) of every run, parents first."""
-    points, times = route.points, route.times
-    runs[0, 0], runs[0, 1], count, at = 0, len(times) - 1, 1, 0
+    time = route.events.shape[1] - 1
+    runs[0, 0], runs[0, 1], count, at = 0, len(route.radii) - 1, 1, 0
     while at < count:
         start, stop = runs[at, 0], runs[at, 1]
         middle, at = (start + stop) // 2, at + 1
@@ -45,14 +48,14 @@ def measure_runs(route: Route, runs: Any, blur: float) -> None:
                 runs[count, 0], runs[count, 1], count = first, last, count + 1
     for at in range(count - 1, -1, -1):
         start, stop = runs[at, 0], runs[at, 1]
-        middle, whole = (start + stop) // 2, times[stop] - times[start]
-        # Any share in [0, 1] is sound: a rounded one moves the stand-in in time by under TIME_ERROR.
-        share = (times[middle] - times[start]) / whole if whole > 0 else 0.5
-        bend = 0.0
-        for k in range(points.shape[1]):
-            bend += (points[middle, k] - points[start, k] - share * (points[stop, k] - points[start, k])) ** 2
+        middle, whole = (start + stop) // 2, _minus(route, stop, route, start, time)
+        share = _minus(route, middle, route, start, time) / whole if whole > 0 else 0.5
+        bend = size = 0.0
+        for k in range(time):
+            part, chord = _minus(route, middle, route, start, k), _minus(route, stop, route, start, k)
+            bend, size = bend + (part - share * chord) ** 2, size + abs(part) + abs(chord)
         widest = max(_radius(route, start, middle), _radius(route, middle, stop))
-        route.radii[middle] = (widest + math.sqrt(bend)) * (1 + 2.0**-48) + blur
+        route.radii[middle] = widest + math.sqrt(bend) + blur(size + widest, time)
 
 
 def _radius(route: Route, start: int, stop: int) -> Any:
@@ -106,17 +109,14 @@ def _push(walk: Walk, i: int, i_stop: int, j: int, j_stop: int) -> None:
     walk.counts[PENDING] += 1
 
 
-def screen_cells(
-    one: Route, two: Route, alone: bool, separation: float, blur: float, coarsest: int, walk: Walk, steps: int
-) -> int:
+def screen_cells(one: Route, two: Route, alone: bool, separation: float, coarsest: int, walk: Walk, steps: int) -> int:
     """Go on for so many steps. Pairs of runs of at most `coarsest` legs only add to what is sure."""
     counts, w, u, v = walk.counts, walk.vectors[0], walk.vectors[1], walk.vectors[2]
     if counts[CELLS] < 0:
         counts[CELLS] = 0
-        measure_runs(one, walk.doubtful, blur)
-        measure_runs(two, walk.doubtful, blur)
-    # Each level of the tree may add one rounding of a share.
-    slack = TIME_ERROR * 4
+        measure_runs(one, walk.doubtful)
+        measure_runs(two, walk.doubtful)
+    time = len(w)
     for _ in range(steps):
         if counts[PENDING] == 0 or counts[DOUBTFUL] == len(walk.doubtful) or counts[SURE] == len(walk.sure):
             drop_covered(walk)
@@ -124,19 +124,21 @@ def screen_cells(
         counts[PENDING] -= 1
         row = walk.pending[counts[PENDING]]
         i, i_stop, j, j_stop = row[0], row[1], row[2], row[3]
-        offset = one.times[i] - two.times[j]
-        p, q = one.times[i_stop] - one.times[i], two.times[j_stop] - two.times[j]
-        floor = 0.0 if alone else -math.inf
+        offset = _minus(one, i, two, j, time)
+        p, q = _minus(one, i_stop, one, i, time), _minus(two, j_stop, two, j, time)
+        floor, slack = 0.0 if alone else -math.inf, time_error(abs(offset) + p + q)
         if _is_covered(walk, max(floor, offset - q - slack), offset + p + slack):
             continue
-        for k in range(len(w)):
-            w[k] = one.points[i, k] - two.points[j, k]
-            u[k], v[k] = one.points[i_stop, k] - one.points[i, k], two.points[j_stop, k] - two.points[j, k]
         first_radius, second_radius = _radius(one, i, i_stop), _radius(two, j, j_stop)
-        margin = (first_radius + second_radius) * (1 + 2.0**-48) + blur
+        size = separation + first_radius + second_radius
+        for k in range(time):
+            w[k], u[k], v[k] = _minus(one, i, two, j, k), _minus(one, i_stop, one, i, k), _minus(two, j_stop, two, j, k)
+            size += abs(w[k]) + abs(u[k]) + abs(v[k])
+        error = blur(size, time)
+        margin = first_radius + second_radius + error
         counts[CELLS] += 1
         low, high, sure_low, sure_high = cell_bounds(
-            w, u, v, p, q, separation + margin, separation - margin, walk.vectors[3], walk.points
+            w, u, v, p, q, separation + margin, separation - margin, error, walk.vectors[3], walk.points
         )
         if low > high + 2 * slack:
             continue
