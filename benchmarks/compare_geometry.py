@@ -1,7 +1,8 @@
 """The whole exact forbidden set beside shapely listing the near pairs of edges; growth; the two engines."""
 
-import resource
+import re
 from collections.abc import Iterator
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -46,7 +47,9 @@ def measure(shape: str, edges: int, separation: Any) -> tuple[float, float, floa
     thread = eb.Thread(points, separation)
     verifying, verdict = timed(lambda: eb.verify(thread, tight))
     agree(verdict.feasible, "the verifier refuses an endpoint")
-    return finding, verifying, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+    # Linux only. getrusage would report the parent's peak.
+    (peak,) = re.findall(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())
+    return finding, verifying, int(peak) / 1024
 
 
 def _growth(sizes: list[int]) -> Iterator[list[Any]]:

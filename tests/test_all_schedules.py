@@ -121,6 +121,7 @@ def test_stopping_anywhere_leaves_a_sound_result(monkeypatch, goal, polls, signa
 def test_a_time_limit_of_zero_still_gives_a_verified_schedule():
     result = eb.solve(eb.Thread(CROSSING), time_limit=0)
     assert (result.verified, result.optimal, result.stopped) == (True, False, "time-limit")
+    assert (result.mean_gap, result.lower_bound) == ((20 + sqrt(2)) / 7, 2 * sqrt(2))
 
 
 @pytest.mark.parametrize(

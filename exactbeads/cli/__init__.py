@@ -77,6 +77,7 @@ def main() -> None:
     status = run(sys.argv[1:])
     if compiler.is_compiling():  # a deadline or Ctrl-C ended the wait for it, and it cannot be stopped
         with contextlib.suppress(OSError):
+            note("Note: compiling was cut short. One run with the default time limit finishes it for good.")
             sys.stdout.flush()
         os._exit(status)
     sys.exit(status)

@@ -77,10 +77,9 @@ def _proof_rows(result: Result) -> Iterator[Row]:
     if result.optimal:
         yield "Proved", f"Optimal {among}. The schedule is verified, and the bound equals its value exactly."
         return
-    bound = (
-        f"more than {result.upper_bound} fit" if result.upper_bound else f"one is below {decimal(certificate.bound)}"
-    )
-    yield "Proved", f"Feasible (verified), and within {percent_up(result.gap)} of the best: {among}, no {bound}."
+    most = result.upper_bound
+    bound = f"no more than {most} fit" if most else f"none is below {decimal(certificate.bound)}"
+    yield "Proved", f"Feasible (verified), and within {percent_up(result.gap)} of the best: {among}, {bound}."
     yield "Stopped", f"{_STOPPED[result.stopped or 'gap']}, so a better schedule may exist."
 
 

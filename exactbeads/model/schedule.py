@@ -111,7 +111,7 @@ class Schedule:
 
 def plain_rationals(times: Iterable[Real]) -> list[Rational] | None:
     """The times as mpq, which are far quicker in bulk, unless one of them is written with a root."""
-    values = list(map(Real._plainly_rational, times))
+    values = [time._plain for time in times]
     return None if type(None) in set(map(type, values)) else values
 
 

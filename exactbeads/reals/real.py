@@ -9,6 +9,7 @@ from __future__ import annotations
 
 import math
 import numbers
+import operator
 from collections.abc import Callable
 from decimal import Decimal
 from fractions import Fraction
@@ -24,6 +25,7 @@ from exactbeads.reals.rational import Rational, rational
 
 _FIRST_BITS = 128
 _LAZY_TERMS = 200
+_NOUGHT = mpq(0)
 MAX_SIGN_WORK = 1 << 29  # terms × bits of precision
 MAX_SIGN_BITS = 1 << 22
 
@@ -37,8 +39,9 @@ class Real:
     10 + √2/2 0.33333
     """
 
-    __slots__ = ("_enclosure", "_pending", "_terms")
+    __slots__ = ("_enclosure", "_pending", "_plain", "_terms")
     _terms: Terms
+    _plain: Rational | None  # the value, if the terms hold no root: the commonest case, which has short cuts
     _enclosure: tuple[int, int, int] | None
     _pending: tuple[Real, Terms, int] | None  # instead of terms: an earlier sum, and what to add with which sign
 
@@ -50,7 +53,7 @@ class Real:
 
             return Reader().read(value)
         number = value if type(value) is mpq else mpq(value) if type(value) is int else rational(value)
-        return from_terms({1: number} if number else {})
+        return _from_rational(number)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return from_terms, (self._terms,)
@@ -70,6 +73,8 @@ class Real:
 
     def sign(self) -> int:
         """−1, 0 or 1."""
+        if self._plain is not None:
+            return 1 if self._plain > 0 else -1 if self._plain else 0
         if len(self._terms) <= 1:
             return next((1 if c > 0 else -1 for c in self._terms.values()), 0)
         bits, low, high = self._first_enclosure()
@@ -86,41 +91,43 @@ class Real:
                 low, high = enclose(terms, bits + extra)
         return 1 if low > 0 else -1
 
-    def _compare(self, other: object, holds: Callable[[int], bool]) -> bool:
+    def _compare(self, other: object, holds: Callable[[Any, Any], bool]) -> bool:
+        if self._plain is not None:
+            theirs = other._plain if type(other) is Real else other if type(other) is int else None
+            if theirs is not None:
+                return holds(self._plain, theirs)
         if isinstance(other, float) and not math.isfinite(other):
-            return not math.isnan(other) and holds(-1 if other > 0 else 1)
+            return holds(0, other)
         that = _operand(other)
         if that is None:
             return NotImplemented  # type: ignore[no-any-return]
         if not that._terms:
-            return holds(self.sign())
-        if (x := self._plainly_rational()) is not None and (y := that._plainly_rational()) is not None:
-            return holds((x > y) - (x < y))
+            return holds(self.sign(), 0)
         if self._terms == that._terms:
-            return holds(0)
+            return holds(0, 0)
         bits, low, high = self._first_enclosure()
         their_bits, their_low, their_high = that._first_enclosure()
-        mine, theirs = max(0, their_bits - bits), max(0, bits - their_bits)
-        if high << mine < their_low << theirs:
-            return holds(-1)
-        if low << mine > their_high << theirs:
-            return holds(1)
-        return holds((self - that).sign())
+        mine, yours = max(0, their_bits - bits), max(0, bits - their_bits)
+        if high << mine < their_low << yours:
+            return holds(-1, 0)
+        if low << mine > their_high << yours:
+            return holds(1, 0)
+        return holds((self - that).sign(), 0)
 
     def __eq__(self, other: object) -> bool:
-        return self._compare(other, (0).__eq__)
+        return self._compare(other, operator.eq)
 
     def __lt__(self, other: Number) -> bool:
-        return self._compare(other, (0).__gt__)
+        return self._compare(other, operator.lt)
 
     def __le__(self, other: Number) -> bool:
-        return self._compare(other, (0).__ge__)
+        return self._compare(other, operator.le)
 
     def __gt__(self, other: Number) -> bool:
-        return self._compare(other, (0).__lt__)
+        return self._compare(other, operator.gt)
 
     def __ge__(self, other: Number) -> bool:
-        return self._compare(other, (0).__le__)
+        return self._compare(other, operator.ge)
 
     def __bool__(self) -> bool:
         return self.sign() != 0
@@ -140,11 +147,13 @@ class Real:
         that = _operand(other)
         if that is None:
             return NotImplemented  # type: ignore[no-any-return]
+        if self._plain is not None and that._plain is not None:
+            return _from_rational(self._plain + that._plain if sign > 0 else self._plain - that._plain)
         if self._pending is None and len(self._terms) < _LAZY_TERMS:
             return from_terms(_add_into(self._terms.copy(), that._terms, sign))
         # Copying a long sum for each new term would make sum() quadratic.
         real = object.__new__(Real)
-        real._enclosure, real._pending = None, (self, that._terms, sign)
+        real._plain, real._enclosure, real._pending = None, None, (self, that._terms, sign)
         return real
 
     if not TYPE_CHECKING:
@@ -164,6 +173,8 @@ class Real:
             return terms
 
     def _scaled(self, factor: Rational) -> Real:
+        if self._plain is not None:
+            return _from_rational(self._plain * factor)
         return from_terms({atom: c * factor for atom, c in self._terms.items()} if factor else {})
 
     def __add__(self, other: Number) -> Real:
@@ -193,7 +204,7 @@ class Real:
         if that is None:
             return NotImplemented
         for one, two in ((self, that), (that, self)):
-            if (factor := two._plainly_rational()) is not None:
+            if (factor := two._plain) is not None:
                 return one._scaled(factor)
         return from_terms(products.product(self._terms, that._terms))
 
@@ -203,7 +214,7 @@ class Real:
         that = _operand(other)
         if that is None:
             return NotImplemented
-        if divisor := that._plainly_rational():
+        if divisor := that._plain:
             return self._scaled(1 / divisor)
         return self * from_terms(products.reciprocal(that._terms))
 
@@ -224,7 +235,7 @@ class Real:
         that = _operand(other)
         if that is None:
             return NotImplemented
-        top, bottom = self._plainly_rational(), that._plainly_rational()
+        top, bottom = self._plain, that._plain
         if top is not None and bottom:
             return int(top // bottom)
         if that.sign() <= 0:
@@ -247,14 +258,10 @@ class Real:
 
     # Conversion
 
-    def _plainly_rational(self) -> Rational | None:
-        terms = self._terms
-        return mpq(0) if not terms else terms.get(1) if len(terms) == 1 else None
-
     def as_rational(self) -> Rational | None:
         """The value as an mpq, or None if it is irrational."""
-        exact = self._plainly_rational()
-        return exact if exact is not None else from_terms(canonical(self._terms))._plainly_rational()
+        exact = self._plain
+        return exact if exact is not None else from_terms(canonical(self._terms))._plain
 
     def __floor__(self) -> int:
         return self // 1
@@ -276,13 +283,15 @@ class Real:
 
     def __float__(self) -> float:
         """The nearest double."""
+        if self._plain is not None:
+            return int(self._plain.numerator) / int(self._plain.denominator)
         bits, low, high = self._first_enclosure()
         while True:
             below, above = int(low) / (1 << bits), int(high) / (1 << bits)
             if below == above:
                 return above
             if (exact := self.as_rational()) is not None:
-                return int(exact.numerator) / int(exact.denominator)
+                return float(Real(exact))
             bits = 2 * bits + _FIRST_BITS
             low, high = self.enclose(bits)
 
@@ -322,6 +331,13 @@ class Real:
 def from_terms(terms: Terms) -> Real:
     real = object.__new__(Real)
     real._terms, real._enclosure, real._pending = terms, None, None
+    real._plain = None if len(terms) > 1 else terms.get(1) if terms else _NOUGHT
+    return real
+
+
+def _from_rational(value: Rational) -> Real:
+    real = object.__new__(Real)
+    real._terms, real._plain, real._enclosure, real._pending = {1: value} if value else {}, value, None, None
     return real
 
 
@@ -342,7 +358,7 @@ def _operand(value: object) -> Real | None:
     if type(value) is Real:
         return value
     if type(value) is mpq or isinstance(value, int):
-        return Real(mpq(value))
+        return _from_rational(mpq(value))
     return Real(value) if isinstance(value, numbers.Real | Decimal) else None  # type: ignore[arg-type]
 
 

@@ -20,7 +20,7 @@ def _far_apart(counts: Sequence[int], pause: Real) -> Schedule:
 
 def with_period(schedule: Schedule, period: int) -> Schedule:
     """A schedule whose period divides this one, written out in full."""
-    return Schedule(schedule.gaps * (period // schedule.beads))
+    return schedule if schedule.beads == period else Schedule(schedule.gaps * (period // schedule.beads))
 
 
 def begin(session: Session) -> None:
@@ -30,7 +30,7 @@ def begin(session: Session) -> None:
 
 def improve(session: Session) -> None:
     counts = session.goal.counts
-    if session.goal.kind == "period" and counts[0] > 1:
+    if session.goal.kind == "period":
         session.offer(best_uniform(session))
     for thread, count in enumerate(counts):
         prove_widths(session, thread)
@@ -44,14 +44,16 @@ def improve(session: Session) -> None:
 def best_uniform(session: Session) -> Schedule:
     """From the least gap up: a gap with its k-th multiple in (a, b) rises to b / k."""
     spans, tick = session.scene.sets[0, 0], session.scene.tick
-    gap, moved = max(high - low for low, high in spans), True
+    gap, moved, rounds = max(high - low for low, high in spans), True, 0
     while moved:
         moved = False
         for low, high in spans.intervals[1:]:
             if gap * (multiple := low // gap + 1) < high:
                 gap, moved = high / multiple, True
                 gap = Real(-(-gap // tick) * tick) if tick else gap
-        session.poll()
+        # A few rounds are granted even past the deadline: the only other schedule at hand is one bead at a time.
+        if (rounds := rounds + len(spans)) > 500:
+            session.poll()
     return Schedule([gap])
 
 

@@ -39,13 +39,17 @@ class Packer:
 
     def pack(self, work: float) -> None:
         state = self.bench.state
-        until = state[WORK] + work
+        until, before = state[WORK] + work, state[MEAN]
         shortest = max(high - low for low, high in zip(self.rows.low, self.rows.high))
         longest = max(shortest, min(self.most * state[MEAN], math.inf if self._period else 6 * self._reach))
         while state[WORK] < until:
             with self._packing.timing() as amount:
                 goal = min(until, state[WORK] + amount)
                 self._run(packing.pack_circles, shortest, longest, self._period, self.eps, goal)
+        if state[MEAN] < before and not self._period:
+            # A long find is often several bursts, of which one alone does better.
+            line = [*self.bench.best[: int(state[COUNT])], state[CYCLE]]
+            self.cut(line, sorted(range(1, len(line)), key=lambda k: line[k - 1] - line[k])[:6])
         self.session.flush()
 
     def cut(self, line: Sequence[float], stops: Sequence[int]) -> None:

@@ -107,6 +107,10 @@ class Session:
         return self._held[1]
 
     @property
+    def has_time(self) -> bool:
+        return self._clock.left > 0
+
+    @property
     def tokens(self) -> int:
         """The size of the proof's trees."""
         return sum(len(step.tree.tokens) for step in self.steps if isinstance(step, BatchStep | CycleStep))

@@ -1,20 +1,22 @@
 """Lower bounds that need no search: on the span of k gaps, and from the width of one interval."""
 
 from exactbeads.model.certificate import SumStep, WidthStep
+from exactbeads.reals import Real
 from exactbeads.search.session import Session
 
 _MAX_CHAIN = 300
 _WIDTHS = 8
 
 
+def _size(session: Session, span: Real) -> int:
+    """A span as an integer. It only chooses among steps; the checker works out each step's value."""
+    if id(span) not in session.span_sizes:
+        session.span_sizes[id(span)] = span, span // (session.scene.scale / (1 << 50))
+    return session.span_sizes[id(span)][1]
+
+
 def _sizes(session: Session, thread: int) -> dict[int, int]:
-    """The known spans as integers. They only choose among steps; the checker works out each step's value."""
-    spans, unit = session.facts.spans[thread], session.scene.scale / (1 << 50)
-    cache = session.span_sizes
-    for span in spans.values():
-        if id(span) not in cache:
-            cache[id(span)] = span, span // unit
-    return {gaps: cache[id(span)][1] for gaps, span in spans.items()}
+    return {gaps: _size(session, span) for gaps, span in session.facts.spans[thread].items()}
 
 
 def _best_split(sizes: dict[int, int], gaps: int) -> tuple[int, int]:
@@ -30,7 +32,7 @@ def prove_spans(session: Session, thread: int, most: int) -> None:
         total, part = _best_split(sizes, gaps)
         if total > sizes.get(gaps, 0):
             session.prove(SumStep(thread, ((part, 1), (gaps - part, 1))))
-            sizes = _sizes(session, thread)
+            sizes[gaps] = _size(session, session.facts.spans[thread][gaps])
     if most > _MAX_CHAIN:
         part = max(range(1, _MAX_CHAIN + 1), key=lambda k: sizes[k] * (most // k) + sizes[most % k])
         if sizes[part] * (most // part) + sizes[most % part] > sizes.get(most, 0):

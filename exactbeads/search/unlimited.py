@@ -32,7 +32,7 @@ def begin(session: Session) -> None:
 def improve(session: Session) -> None:
     session.offer(best_uniform(session))
     states = None if session.done else StateSearch.on_common_grid(session)
-    if states and not states.advance(4000):
+    if states and session.has_time and not states.advance(4000):
         states = None
     if not session.done:
         prove_widths(session, 0)

@@ -4,6 +4,7 @@ from array import array
 from collections.abc import Callable, Sequence
 from typing import Any, Literal, NamedTuple, TypeAlias
 
+from exactbeads.compiler import is_loaded
 from exactbeads.model.limits import MAX_PROOF_TOKENS
 from exactbeads.search import tree
 from exactbeads.search.constraints import Graph, add_edge
@@ -38,7 +39,8 @@ class Walk:
 
     def __init__(self, setup: Setup, path: Sequence[Edge] = (), pace: Pace | None = None, levels: int = 16) -> None:
         self.rows, shape, graph, self.eps = setup
-        self.path, self.exact, self._pace = path, not isinstance(self.eps, float), pace or Pace(8, 1 << 16)
+        self.path, self.exact = path, not isinstance(self.eps, float)
+        self._pace = pace or Pace(1024 if is_loaded(tree.grow_tree) and not self.exact else 8, 1 << 16)
         self.graph = Graph(*(buffer[:] for buffer in graph))
         self._add_edges(len(path) + levels)
         for buffer in (self.graph.head, self.graph.dirty, self.graph.cycle):
