@@ -81,9 +81,10 @@ def add_nested(terms: Terms, a: Rational, b: Rational, m: int, coefficient: Rati
     if not b:
         add_root(terms, a, coefficient)
         return
-    scale = mpz(a.denominator) * b.denominator
-    atom = Nested((a * scale * scale).numerator, (b * scale * scale).numerator, m)
-    add_term(terms, atom, mpq(coefficient) / scale)
+    scale = a.denominator * b.denominator
+    if scale != 1:
+        a, b = a * scale * scale, b * scale * scale
+    add_term(terms, Nested(mpz(a), mpz(b), m), mpq(coefficient, scale))
 
 
 def runs(terms: Terms) -> list[tuple[RootTable, int, int, Rational]]:

@@ -2,7 +2,7 @@
 
 from gmpy2 import is_square, isqrt, mpq
 
-from exactbeads.reals.atoms import Nested, Terms, add_nested, add_root, expanded
+from exactbeads.reals.atoms import Nested, Prefix, Terms, add_nested, add_root, expanded
 from exactbeads.reals.canonical import canonical
 from exactbeads.reals.errors import LimitError, NotRepresentableError
 
@@ -54,19 +54,25 @@ def reciprocal(terms: Terms) -> Terms:
     return product(conjugate, reciprocal(product(terms, conjugate)))
 
 
-def square_root(terms: Terms) -> Terms:
-    """The root of a value that is known not to be negative."""
+def square_root(terms: Terms) -> Terms | None:
+    """The root, or None if the value is negative."""
     if not _is_quadratic(terms):
         terms = canonical(terms)
-    if not _is_quadratic(terms):
-        raise NotRepresentableError(
-            "a Real holds the root of a rational or of a + b√m, and no deeper; use sympy.sympify(x)"
-        )
-    m, b = next(((atom, c) for atom, c in terms.items() if atom != 1), (2, mpq(0)))
+        if not _is_quadratic(terms):
+            raise NotRepresentableError(
+                "a Real holds the root of a rational or of a + b√m, and no deeper; use sympy.sympify(x)"
+            )
+    a, b, m = terms.get(1, 0), 0, 2
+    for atom in terms:
+        if atom != 1:
+            b, m = terms[atom], atom
+    if (a < 0 or b < 0) and a * abs(a) + b * abs(b) * m < 0:
+        return None
     result: Terms = {}
-    add_nested(result, terms.get(1, mpq(0)), b, m, 1)
+    add_nested(result, a, b, m, 1)
     return result
 
 
 def _is_quadratic(terms: Terms) -> bool:
-    return len(terms) - (1 in terms) <= 1 and not any(isinstance(atom, tuple) for atom in terms)
+    kinds = set(map(type, terms))
+    return len(terms) - (1 in terms) <= 1 and Nested not in kinds and Prefix not in kinds

@@ -15,17 +15,17 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, TypeAlias
 
-from gmpy2 import mpq, mpz
+from gmpy2 import isqrt_rem, mpq, mpz
 
 from exactbeads.reals import products
-from exactbeads.reals.atoms import Terms, add_root, enclose, magnitude
+from exactbeads.reals.atoms import Terms, enclose, magnitude
 from exactbeads.reals.canonical import canonical
 from exactbeads.reals.errors import InputError, LimitError
 from exactbeads.reals.rational import Rational, rational
 
 _FIRST_BITS = 128
 _LAZY_TERMS = 200
-_NOUGHT = mpq(0)
+_NOUGHT, _ONE = mpq(0), mpq(1)
 MAX_SIGN_WORK = 1 << 29  # terms × bits of precision
 MAX_SIGN_BITS = 1 << 22
 
@@ -369,13 +369,11 @@ def sqrt(value: Number) -> Real:
     2√2, 3/2, √(2 + √2)
     """
     if type(value) is int and value >= 0:
-        terms: Terms = {}
-        add_root(terms, mpz(value), 1)
-        return from_terms(terms)
-    real = Real(value)
-    if real.sign() < 0:
-        raise InputError(f"{real} is negative and has no real square root")
-    return from_terms(products.square_root(real._terms))
+        root, rest = isqrt_rem(value)
+        return from_terms({mpz(value): _ONE}) if rest else _from_rational(mpq(root))
+    if (terms := products.square_root(Real(value)._terms)) is None:
+        raise InputError(f"{Real(value)} is negative and has no real square root")
+    return from_terms(terms)
 
 
 Number: TypeAlias = Real | int | float | str | Fraction | Decimal
