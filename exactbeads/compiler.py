@@ -17,7 +17,6 @@ _log = logging.getLogger("exactbeads")
 _lock = threading.Lock()
 _dispatchers: dict[tuple[FunctionType, bool], Any] = {}
 _compiled: dict[FunctionType, Any] = {}
-_workers: list[threading.Thread] = []
 
 
 def is_loaded(kernel: Callable[..., Any]) -> bool:
@@ -25,7 +24,7 @@ def is_loaded(kernel: Callable[..., Any]) -> bool:
 
 
 def is_compiling() -> bool:
-    return any(worker.is_alive() for worker in _workers)
+    return _lock.locked()
 
 
 def compiled(kernel: Any, arguments: tuple[Any, ...], poll: Callable[[], None] | None = None) -> Any:
@@ -35,6 +34,7 @@ def compiled(kernel: Any, arguments: tuple[Any, ...], poll: Callable[[], None] |
     """
     if kernel not in _compiled:
         failures: list[BaseException] = []
+        finished = threading.Event()  # not Thread.join, which loses track of the thread when Ctrl-C ends it
 
         def work() -> None:
             try:
@@ -42,15 +42,12 @@ def compiled(kernel: Any, arguments: tuple[Any, ...], poll: Callable[[], None] |
                     _compiled[kernel] = _compile(kernel, arguments)
             except BaseException as failure:
                 failures.append(failure)
+            finished.set()
 
-        worker = threading.Thread(target=work, name="exactbeads compiler")
-        _workers.append(worker)
-        worker.start()
-        while worker.is_alive():
+        threading.Thread(target=work, name="exactbeads compiler").start()
+        while not finished.wait(0.05):
             if poll:
                 poll()
-            worker.join(0.05)
-        _workers.remove(worker)
         if failures:
             raise failures[0]
     return _compiled[kernel]

@@ -103,10 +103,10 @@ def seconds(time_limit: Number | None) -> float:
 
 
 def _sets_in_time(problem: Problem, engine: Engine, cross_check: bool, clock: Clock, pool: Pool | None) -> PairSets:
-    """No schedule can be given without the sets, so the deadline can only end a wait for the compiler."""
+    """No schedule can be given without the sets. A near deadline can only cut short the wait for the compiler."""
     if engine == "auto" and sum(thread.edges for thread in threads_of(problem)) <= _QUICK_EXACT_EDGES:
         try:
-            return forbidden_sets(problem, engine, cross_check, clock.poll, pool)
+            return forbidden_sets(problem, engine, cross_check, Clock(clock.left / 3).poll, pool)
         except Stop:
             engine = "exact"
     return forbidden_sets(problem, engine, cross_check, pool=pool)

@@ -46,6 +46,9 @@ def certificate_to_json(certificate: Certificate) -> dict[str, Any]:
         "proof": list(map(_step_json, certificate.proof)),
     }
     document = encode(document, decimals=False)
+    for entry, step in zip(document["proof"], certificate.proof):  # millions of numbers, with no Real among them
+        if isinstance(step, model.BatchStep | model.PrefixStep | model.CycleStep):
+            entry["tree"] = list(step.tree.tokens)
     return {**document, "problem": document["problem"] or problem, "end": END}
 
 
@@ -54,7 +57,7 @@ def _step_json(step: Step) -> dict[str, Any]:
     for field in fields(step):
         value = getattr(step, field.name)
         if isinstance(value, Tree):
-            entry |= {"premises": [x for premise in value.premises for x in premise], "tree": list(value.tokens)}
+            entry |= {"premises": [x for premise in value.premises for x in premise], "tree": None}
         elif field.name == "states":
             entry["states"] = [x for state, lead in value for x in (f"{state:x}", lead)]
         elif field.name in ("parts", "counts"):

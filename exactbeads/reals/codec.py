@@ -72,7 +72,7 @@ def encode(document: dict[str, Any], *, decimals: bool = True) -> dict[str, Any]
 
 
 def _may_hold_reals(value: Any) -> bool:
-    # Proof trees are lists of millions of plain integers.
+    # Proofs hold long lists of plain integers.
     return isinstance(value, list | tuple) and not set(map(type, value)) <= {int, str}
 
 
