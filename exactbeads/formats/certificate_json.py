@@ -34,7 +34,7 @@ def certificate_to_json(certificate: Certificate) -> dict[str, Any]:
     size = list(goal.counts) if goal.kind == "mix" else goal.counts[0] if goal.counts else goal.window
     claim = [goal.kind, size, conditions.tick and number_json(conditions.tick), number_json(conditions.jitter)]
     problem = problem_to_json(certificate.problem)
-    document = {
+    document: dict[str, Any] = {
         "format": FORMAT,
         "version": VERSION,
         "claim": dict(zip(_CLAIM_KEYS, [*claim, certificate.value, certificate.bound, certificate.optimal])),
