@@ -13,6 +13,7 @@ from exactbeads.search.realise import empty_pattern, floored, realise, shortest_
 from exactbeads.search.scene import integers, numbers
 from exactbeads.search.session import Pace, Session
 
+_LIGHT_WORK = 100_000  # done interpreted in well under the time that compiling takes
 _MAX_EDGES = 2_000_000
 
 
@@ -40,12 +41,13 @@ class Packer:
     def pack(self, work: float) -> None:
         state = self.bench.state
         until, before = state[WORK] + work, state[MEAN]
+        heavy = False if work <= _LIGHT_WORK else None
         shortest = max(high - low for low, high in zip(self.rows.low, self.rows.high))
         longest = max(shortest, min(self.most * state[MEAN], math.inf if self._period else 6 * self._reach))
         while state[WORK] < until:
             with self._packing.timing() as amount:
                 goal = min(until, state[WORK] + amount)
-                self._run(packing.pack_circles, shortest, longest, self._period, self.eps, goal)
+                self._run(packing.pack_circles, shortest, longest, self._period, self.eps, goal, heavy=heavy)
         if state[MEAN] < before and not self._period:
             # A long find is often several bursts, of which one alone does better.
             line = [*self.bench.best[: int(state[COUNT])], state[CYCLE]]
@@ -78,9 +80,9 @@ class Packer:
         packing.pack_line(*arguments)
         return times  # type: ignore[no-any-return]
 
-    def _run(self, kernel: Callable[..., None], *arguments: object) -> None:
+    def _run(self, kernel: Callable[..., None], *arguments: object, heavy: bool | None = None) -> None:
         state, before = self.bench.state, self.bench.state[MEAN]
-        self.session.run(kernel, self.rows, self.bench, self.pattern, *arguments)
+        self.session.run(kernel, self.rows, self.bench, self.pattern, *arguments, heavy=heavy)
         if state[MEAN] < before:
             times, cycle = self.bench.best[: int(state[COUNT])], state[CYCLE]
             self.session.pending = lambda: self._keep(self._exact(times, cycle))  # type: ignore[assignment]
