@@ -46,8 +46,8 @@ def _schedule_rows(result: Result, rounded: Schedule | None) -> Iterator[Row]:
             yield label, ", ".join(map(_copyable, lane)) or "none"
         shape, measure = plural(rounded.beads, "bead"), rounded.cycle_time or rounded.span
         shape += f", repeated every {_copyable(measure)}" if kind == "mix" else ""
-    name = {"all": "mean gap", "period": "mean gap", "mix": "cycle time"}.get(kind, "span")
-    exact = result.span if kind in ("window", "loop") else result.certificate.value
+    goal = result.certificate.goal
+    name, exact = ("span", result.span) if goal.counts_beads else (goal.measure, result.certificate.value)
     cost = "" if measure == exact else f"; rounding makes the {name} {decimal(measure)}"
     yield "", f"{shape}. Verified feasible exactly as printed{cost}."
 

@@ -24,6 +24,10 @@ _SHAPES = bytes.maketrans(b"123456789+E", b"000000000-e")
 _SHAPE = re.compile(rb"-?(?=\.?0)0{0,60}(?:\.(0{0,60}))?(?:e-?0{1,3})?")
 
 
+def point_number(index: int) -> str:
+    return f"point {index + 1}"
+
+
 @dataclass(frozen=True)
 class Grid:
     """Row i is columns[...][i] / denominator.

@@ -11,15 +11,11 @@ from gmpy2 import mpq
 
 from exactbeads.model import limits
 from exactbeads.model.errors import InputError, quoted
-from exactbeads.model.grid import Grid, Place, read_grid
+from exactbeads.model.grid import Grid, Place, point_number, read_grid
 from exactbeads.model.motion import Motion, at_speed, on_timestamps
 from exactbeads.model.values import is_list, listed, positive
 from exactbeads.reals import Number, Rational, Real
 from exactbeads.reals.rational import rational_text
-
-
-def _point_number(index: int) -> str:
-    return f"point {index + 1}"
 
 
 class Thread:
@@ -49,7 +45,7 @@ class Thread:
         times: Iterable[Number] | None = None,
         speeds: Iterable[Number] | None = None,
         closed: bool = False,
-        _place: Place = _point_number,
+        _place: Place = point_number,
         _frame: str = "",
     ) -> None:
         """Readers pass a Grid for `points`, `times` or `speeds`, `_place` to name rows in messages, and

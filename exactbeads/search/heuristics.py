@@ -26,8 +26,8 @@ class Packer:
         self.session, self._keep, self._period = session, keep, period
         scene, self._packing = session.scene, Pace(2000, 1 << 22)
         self.rows, arcs = scene.rows, 2 * len(scene.rows.low)
-        self._reach, self._least = self.rows.high[-1], scene.to_float(session.facts.means[0])
-        self.most = period or max(1, min(limits.MAX_PERIOD, int(12 * self._reach / self._least), _MAX_EDGES // arcs))
+        self._reach, least = self.rows.high[-1], scene.to_float(session.facts.means[0])
+        self.most = period or max(1, min(limits.MAX_PERIOD, int(12 * self._reach / least), _MAX_EDGES // arcs))
         self.pattern = empty_pattern(scene, self.most)
         state = array("d", [scene.to_float(mean), 0, 0, 0, 0])
         self.bench = Bench(
@@ -65,19 +65,8 @@ class Packer:
 
     def greedy(self, count: int) -> Sequence[float]:
         times, rows = numbers(count), self.rows
-        arguments = (
-            rows.low,
-            rows.high,
-            len(rows.low),
-            integers(len(rows.low)),
-            times,
-            1,
-            count,
-            math.inf,
-            0.0,
-            self.eps,
-        )
-        packing.pack_line(*arguments)
+        low, high, arcs = rows.low, rows.high, len(rows.low)
+        packing.pack_line(low, high, arcs, integers(arcs), times, 1, count, math.inf, 0.0, self.eps)
         return times  # type: ignore[no-any-return]
 
     def _run(self, kernel: Callable[..., None], *arguments: object, heavy: bool | None = None) -> None:
@@ -85,7 +74,7 @@ class Packer:
         self.session.run(kernel, self.rows, self.bench, self.pattern, *arguments, heavy=heavy)
         if state[MEAN] < before:
             times, cycle = self.bench.best[: int(state[COUNT])], state[CYCLE]
-            self.session.pending = lambda: self._keep(self._exact(times, cycle))  # type: ignore[assignment]
+            self.session.pending = lambda: self._keep(self._exact(times, cycle))
 
     def _exact(self, times: Sequence[float], cycle: float) -> Schedule | None:
         scene = self.session.scene

@@ -48,9 +48,6 @@ class Scene:
     def to_float(self, value: Real) -> float:
         return float(value / self.scale)
 
-    def to_real(self, value: float) -> Real:
-        return Real(mpq(value) * self.scale)
-
     def eps(self, longest: float) -> float:
         """The kernels' tolerance when releases run up to `longest`. It decides no answer."""
         return max(self.to_float(self.reach), longest) * 2.0**-45

@@ -78,21 +78,19 @@ class Session:
         self.widths: set[Step] = set()
         self.span_sizes: dict[int, tuple[Real, int]] = {}  # spans.py rounds each span once
         # Makes an exact schedule of the latest float find, which would cost too much for every one of them.
-        self.pending: Callable[[], None] | None = None
+        self.pending: Callable[[], object] | None = None
         self._clock, self._progress, self._reported = clock, progress, 0.0
         self._interpreted, self._winding_up = 0.0, False
 
-    def offer(self, schedule: Schedule | None) -> bool:
+    def offer(self, schedule: Schedule | None) -> None:
         """Keep a feasible schedule if it is better, or as good with a shorter period."""
         if schedule is None:
-            return False
+            return
         value = self.goal.value_of(schedule)
         if not hasattr(self, "_held") or (
             value > self.value if self.goal.counts_beads else (value, schedule.beads) < (self.value, self.best.beads)
         ):
             self._held = schedule, value
-            return True
-        return False
 
     def restate(self, schedule: Schedule) -> None:
         """Replace the best schedule by another way of writing it."""

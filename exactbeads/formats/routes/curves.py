@@ -9,9 +9,9 @@ from typing import Any, TypeAlias
 from gmpy2 import mpq
 
 from exactbeads.formats.routes.affine import Affine, Point, is_exact
-from exactbeads.formats.routes.route import Route, figure, point_number
+from exactbeads.formats.routes.route import Route, figure
 from exactbeads.model.errors import InputError, LimitError
-from exactbeads.model.grid import Grid, read_grid
+from exactbeads.model.grid import Grid, point_number, read_grid
 from exactbeads.model.values import positive
 from exactbeads.reals import Rational
 

@@ -7,11 +7,11 @@ from functools import partial
 from typing import Any
 
 from exactbeads.formats.routes.options import Options
-from exactbeads.formats.routes.route import DEGREES, Contents, Part, Route, from_positions, point_number
+from exactbeads.formats.routes.route import DEGREES, Contents, Part, Route, from_positions
 from exactbeads.formats.routes.timestamps import is_timestamp, logged_times
 from exactbeads.model import limits
 from exactbeads.model.errors import InputError, quoted
-from exactbeads.model.grid import read_grid
+from exactbeads.model.grid import point_number, read_grid
 
 _DEPTHS = {"linestring": 0, "linearring": 0, "multilinestring": 1, "polygon": 1, "multipolygon": 2}
 _TYPES = (*_DEPTHS, "point", "multipoint", "feature", "featurecollection", "geometrycollection")

@@ -6,13 +6,13 @@ from functools import partial
 from typing import Any
 
 from exactbeads.formats.routes.options import TABLE_OPTIONS, Options
-from exactbeads.formats.routes.route import Contents, Part, Route, point_number
+from exactbeads.formats.routes.route import Contents, Part, Route
 from exactbeads.formats.routes.tabular import table_contents, table_parts
 from exactbeads.formats.table_rows import MAX_COLUMNS
 from exactbeads.formats.tables import Table, decimal_mark
 from exactbeads.model import limits
 from exactbeads.model.errors import InputError, quoted
-from exactbeads.model.grid import Grid, read_grid
+from exactbeads.model.grid import Grid, point_number, read_grid
 from exactbeads.model.thread import _columns as coordinate_columns
 from exactbeads.model.values import is_list, listed
 

@@ -12,15 +12,11 @@ from gmpy2 import mpfr, sqrt
 
 from exactbeads.model import limits
 from exactbeads.model.errors import InputError, quoted
-from exactbeads.model.grid import Grid, Place, read_grid
+from exactbeads.model.grid import Grid, Place, point_number, read_grid
 from exactbeads.model.problem import Problem
 from exactbeads.reals import Rational
 
 DEGREES = "EPSG:4326"
-
-
-def point_number(index: int) -> str:
-    return f"point {index + 1}"
 
 
 @dataclass(frozen=True)
